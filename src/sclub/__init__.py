@@ -1,0 +1,73 @@
+"""Delete the fewest, or cheapest, vertices so that every remaining cluster has diameter at most s.
+
+The names in ``__all__`` are the public interface; the modules behind them may change. They load on
+first use, so that importing the package and ``sclub --help`` do not wait for NumPy or Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sclub.errors import InputError, SclubError, SclubWarning
+
+if TYPE_CHECKING:
+    from sclub import generate
+    from sclub.api import solve
+    from sclub.comparison import compare
+    from sclub.formats import read, read_all
+    from sclub.model.graph import Graph
+    from sclub.model.intervals import Intervals
+    from sclub.model.progress import Progress
+    from sclub.model.solution import Solution
+    from sclub.pictures import plot
+    from sclub.recognition.classification import Classification, classify
+    from sclub.verification import Verdict, verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Classification",
+    "Graph",
+    "InputError",
+    "Intervals",
+    "Progress",
+    "SclubError",
+    "SclubWarning",
+    "Solution",
+    "Verdict",
+    "classify",
+    "compare",
+    "generate",
+    "plot",
+    "read",
+    "read_all",
+    "solve",
+    "verify",
+]
+
+_HOMES = {
+    "Classification": "recognition.classification",
+    "Graph": "model.graph",
+    "Intervals": "model.intervals",
+    "Progress": "model.progress",
+    "Solution": "model.solution",
+    "Verdict": "verification",
+    "classify": "recognition.classification",
+    "compare": "comparison",
+    "plot": "pictures",
+    "read": "formats",
+    "read_all": "formats",
+    "solve": "api",
+    "verify": "verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "generate":
+        return import_module("sclub.generate")
+    if name in _HOMES:
+        return getattr(import_module(f"sclub.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'sclub' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
