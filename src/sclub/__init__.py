@@ -12,20 +12,22 @@ from sclub.errors import InputError, SclubError, SclubWarning
 if TYPE_CHECKING:
     from sclub import generate
     from sclub.api import solve
-    from sclub.comparison import compare
+    from sclub.comparison import Comparison, compare
     from sclub.formats import read, read_all
     from sclub.model.graph import Graph
     from sclub.model.intervals import Intervals
     from sclub.model.progress import Progress
-    from sclub.model.solution import Solution
+    from sclub.outputs import write
     from sclub.pictures import plot
     from sclub.recognition.classification import Classification, classify
+    from sclub.results.solution import Solution
     from sclub.verification import Verdict, verify
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Classification",
+    "Comparison",
     "Graph",
     "InputError",
     "Intervals",
@@ -42,14 +44,16 @@ __all__ = [
     "read_all",
     "solve",
     "verify",
+    "write",
 ]
 
 _HOMES = {
     "Classification": "recognition.classification",
+    "Comparison": "comparison",
     "Graph": "model.graph",
     "Intervals": "model.intervals",
     "Progress": "model.progress",
-    "Solution": "model.solution",
+    "Solution": "results.solution",
     "Verdict": "verification",
     "classify": "recognition.classification",
     "compare": "comparison",
@@ -58,6 +62,7 @@ _HOMES = {
     "read_all": "formats",
     "solve": "api",
     "verify": "verification",
+    "write": "outputs",
 }
 
 

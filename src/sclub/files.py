@@ -1,0 +1,71 @@
+"""Writing a file whole or not at all, and finding out beforehand whether that will work."""
+
+import gzip
+import os
+import secrets
+import stat
+from collections.abc import Iterable
+from contextlib import nullcontext
+from pathlib import Path
+
+from sclub.errors import InputError
+
+FileName = str | os.PathLike[str]
+
+
+def extension(path: FileName) -> str:
+    """The extension in lower case, before any ``.gz``."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
+def check_writable(path: FileName, inputs: Iterable[FileName | int] = ()) -> None:
+    """Raise unless ``write_whole`` could write here. ``inputs``, names or descriptors, must not be replaced."""
+    target = Path(os.path.realpath(path))
+    try:
+        if any(_same_file(target, other) for other in inputs):
+            raise InputError(f"cannot write {path}: it is one of the inputs; choose another name")
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"cannot write {path}: it is a folder")
+        if target.exists() and not target.is_file():
+            raise InputError(f"cannot write {path}: it is not a regular file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only")
+        if not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+        probe = _beside(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_whole(path: FileName, chunks: Iterable[bytes]) -> None:
+    """Write beside the file and rename, so that a failure leaves what was there. ``.gz`` compresses."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = _beside(target)
+    compress = os.fspath(path).lower().endswith(".gz")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            with gzip.GzipFile("", "wb", 6, file, mtime=0) if compress else nullcontext(file) as stream:
+                stream.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".sclub-{secrets.token_hex(8)}.part")
+
+
+def _same_file(target: Path, other: FileName | int) -> bool:
+    try:
+        return os.path.samestat(target.stat(), os.stat(other))
+    except (OSError, ValueError):
+        return False
