@@ -1,0 +1,20 @@
+"""Seeded random inputs from each graph class, and the paper's reduction from Vertex Cover.
+
+The same arguments and seed give the same output. Nothing with more than 10,000,000 vertices or
+50,000,000 edges is generated.
+"""
+
+from sclub.generate.families import chordal, forest, interval_graph, intervals, planted, split, well_partitioned
+from sclub.generate.reduction import from_vertex_cover, to_vertex_cover
+
+__all__ = [
+    "chordal",
+    "forest",
+    "from_vertex_cover",
+    "interval_graph",
+    "intervals",
+    "planted",
+    "split",
+    "to_vertex_cover",
+    "well_partitioned",
+]
