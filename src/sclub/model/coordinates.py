@@ -57,7 +57,7 @@ def _column(given: Any, name: str) -> tuple[Coordinates, bool]:
     if isinstance(given, str | bytes | set | frozenset | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{name} must be a sequence of numbers or times, not {type(given).__name__}")
     if np.ma.is_masked(given):
-        raise InputError(f"{name}[{np.ma.getmaskarray(given).argmax()}] is missing")
+        raise InputError(f"{name}[{np.ma.getmaskarray(np.ma.asarray(given)).argmax()}] is missing")
     dtype: Any = getattr(given, "dtype", None)
     zoned = bool(getattr(dtype, "tz", None) or getattr(dtype, "time_zone", None))
     values: Coordinates
