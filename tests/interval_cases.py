@@ -14,8 +14,9 @@ def random_intervals(rng: random.Random, most=12, least=0):
     span = rng.choice([n // 3, n // 2, n, n, 2 * n]) + 1
     lengths = rng.choice([[0, 1, 2], [1, 2, 3], [2, 3], [0, 1, 2, 3, 4, 6], [1, 1, 2, 3, span], range(span + 1)])
     starts = [rng.randrange(span) for _ in range(n)]
-    if rng.random() < 0.3:
-        starts = [start + rng.randrange(2) for start in rng.sample(range(n), n)]
+    if rng.random() < 0.4:  # A chain, for a large diameter.
+        starts = [start + (rng.random() < 0.2) for start in rng.sample(range(n), n)]
+        lengths = rng.choice([[2, 2, 3], [1, 2, 2, 3, 4], [0, 2, 2, 2, 3, 3]])
     ends = [start + rng.choice(lengths) for start in starts]
     place = rng.choice(
         [
