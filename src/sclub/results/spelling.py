@@ -42,6 +42,13 @@ def parse_all(values: list[Any]) -> list[Any]:
         raise ValueError("not a label") from None
 
 
+def in_terms_of(labels: Sequence[Any], names: list[Any]) -> list[Any]:
+    """Take 7 for "7" if the labels came from a graph file, where all are text, since other programs write it so."""
+    if int not in set(map(type, names)) or not isinstance(next(iter(labels), None), str):
+        return names
+    return [str(name) if type(name) is int else name for name in names]
+
+
 def _all_plain(labels: Sequence[Any]) -> bool:
     return isinstance(labels, range) or set(map(type, labels)) <= {str, int}
 

@@ -1,0 +1,103 @@
+"""A row for each vertex, as CSV, TSV or a workbook, in which a name is never taken for a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, islice
+from typing import Any
+
+import numpy as np
+
+from sclub.errors import require
+from sclub.model.graph import Graph
+from sclub.model.intervals import Intervals
+from sclub.results.solution import Solution
+from sclub.wording import printable
+
+#: A worksheet's rows, less the header.
+SHEET_LIMIT = 2**20 - 1
+#: Apostrophes before a formula count too, so that taking the first one off always gives the name back.
+_FORMULA = re.compile(r"(?!-[0-9]+(?:\.[0-9]+)?\Z)['\s]*[=+\-@]")
+
+Columns = dict[str, Sequence[Any]]
+
+
+def cluster_column(solution: Solution) -> list[str]:
+    """Each vertex's cluster number as text, or "deleted"."""
+    return _by_cluster(solution, list(map(str, range(len(solution._sizes)))), "deleted")
+
+
+def vertex_columns(data: Graph | Intervals, solution: Solution) -> Columns:
+    touched = np.full(len(data), "", object)
+    touched[solution._gone] = [" ".join(map(str, clusters)) for clusters in solution.touched]
+    columns: Columns = {
+        "vertex": list(map(str, data.labels)),
+        "cluster": _by_cluster(solution, range(len(solution._sizes)), "deleted"),
+        "cluster_size": _by_cluster(solution, solution.sizes, None),
+        "cluster_diameter": _by_cluster(solution, solution.diameters, None),
+        "touched": touched.tolist(),
+    }
+    return columns | (interval_columns(data) if isinstance(data, Intervals) else {})
+
+
+def interval_columns(data: Intervals) -> Columns:
+    columns: Columns = {} if data.groups is None else {"group": list(map(str, data.groups))}
+    for name, values in (("start", data.starts), ("end", data.ends)):
+        columns[name] = (values.astype(str) if values.dtype.kind in "Mm" else values).tolist()
+    return columns
+
+
+def delimited(columns: Columns, separator: str) -> Iterator[bytes]:
+    guarded = [_guard(values) if name in ("vertex", "group") else values for name, values in columns.items()]
+    yield from delimited_rows([list(columns)], separator)
+    yield from delimited_rows(zip(*guarded, strict=True), separator)
+
+
+def delimited_rows(rows: Iterable[Sequence[Any]], separator: str) -> Iterator[bytes]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, 1 << 16)):
+        text = _joined(batch, separator, csv.QUOTE_MINIMAL)
+        # Before Python 3.13, a lone carriage return is not quoted unless it ends the lines.
+        # A semicolon is quoted because some spreadsheets split on it, which would start a new cell.
+        if "\r" in text or ";" in text:
+            text = _joined(batch, separator, csv.QUOTE_NONNUMERIC)
+        yield text.encode("utf-8", "backslashreplace")
+
+
+def workbook(columns: Columns) -> Iterator[bytes]:
+    openpyxl = require("openpyxl", "formats", "writing .xlsx")
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("clusters")
+
+    def cell(value: Any) -> Any:
+        # A spreadsheet keeps only 15 digits of a number.
+        if not isinstance(value, str) and not (isinstance(value, int) and abs(value) >= 10**15):
+            return value
+        text = openpyxl.cell.WriteOnlyCell(sheet, printable(str(value)))
+        text.data_type = "s"
+        return text
+
+    sheet.append(list(columns))
+    for row in zip(*columns.values(), strict=True):
+        sheet.append([None if value == "" else cell(value) for value in row])
+    buffer = io.BytesIO()
+    book.save(buffer)
+    yield buffer.getvalue()
+
+
+def _joined(rows: list[Sequence[Any]], separator: str, quoting: Any) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)
+    return text.getvalue()
+
+
+def _by_cluster(solution: Solution, values: Iterable[Any], if_deleted: Any) -> list[Any]:
+    return np.array([*values, if_deleted], object)[solution._assignment()].tolist()
+
+
+def _guard(names: Sequence[str]) -> list[str]:
+    guarded = list(names)
+    for position in compress(range(len(names)), map(_FORMULA.match, names)):
+        guarded[position] = f"'{names[position]}"
+    return guarded

@@ -1,0 +1,207 @@
+"""A network, cluster by cluster, with the deleted vertices and their edges set apart."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
+
+from sclub.errors import InputError
+from sclub.model.csr import edge_list, induced
+from sclub.model.graph import Graph
+from sclub.model.intervals import Intervals
+from sclub.model.labels import pick
+from sclub.pictures import canvas
+from sclub.pictures.canvas import GREY, INK, LITERAL, Picture
+from sclub.pictures.layout import Layout, Points, lay_out
+from sclub.results.solution import Solution
+from sclub.wording import name_of
+
+#: The most vertices that are drawn unasked, and at all.
+READABLE, LIMIT = 400, 2000
+_MOST_NAMES, _MOST_DASHED, _MOST_SOLID = 120, 450, 20_000
+
+
+class Scene(NamedTuple):
+    """Some of a graph's vertices, renumbered from 0, and placed."""
+
+    names: list[str]
+    cluster: np.ndarray
+    part: np.ndarray
+    tails: np.ndarray
+    heads: np.ndarray
+    layout: Layout
+
+
+def picture(
+    title: str, data: Graph | Intervals, solution: Solution, vertices: np.ndarray, labels: bool | None
+) -> Picture:
+    if len(vertices) > LIMIT:
+        raise InputError(
+            f"the network view draws at most {LIMIT:,} vertices, not {len(vertices):,}: "
+            "choose smaller clusters or the overview"
+        )
+    scene = scene_of(data, solution, vertices)
+    low, high = _extent(scene.layout)
+    longest = max(map(len, scene.names), default=0)
+    named = len(vertices) <= _MOST_NAMES if labels is None else labels
+    inches = 0.62 if named and longest > 3 else 0.4
+    width = float(np.clip((high - low).real * inches, 7.5, 13 if not labels else 30))
+    height = float(np.clip(width * (high - low).imag / (high - low).real, 2, 11 if not labels else 30))
+
+    def draw(ax: Axes) -> None:
+        few = labels is None and (scene.cluster < 0).sum() <= 40
+        notes = draw_scene(ax, scene, np.full(len(vertices), named) | (few & (scene.cluster < 0)))
+        notes += [f"{len(vertices):,} of {len(data):,} vertices are shown."] * (len(vertices) < len(data))
+        _legend(ax)
+        canvas.caption(ax, " ".join(notes), 24)
+
+    return Picture(title, (width + 0.6, height + 1.05), draw)
+
+
+def scene_of(data: Graph | Intervals, solution: Solution, vertices: np.ndarray) -> Scene:
+    if isinstance(data, Graph):
+        csr = induced(data._csr, vertices)
+    else:
+        starts, ends, closed = data._spans()
+        codes = None if data._group_codes is None else data._group_codes[vertices]
+        csr = Intervals._from_codes(starts[vertices], ends[vertices], codes, closed=closed)._to_graph()._csr
+    tails, heads = edge_list(csr)
+    cluster = solution._assignment()[vertices]
+    part = np.unique(np.where(cluster < 0, -1 - np.arange(len(cluster)), cluster), return_inverse=True)[1]
+    names = [name_of(label, 18) for label in pick(data.labels, vertices)]
+    return Scene(names, cluster, part, tails, heads, lay_out(tails, heads, part))
+
+
+def draw_scene(ax: Axes, scene: Scene, named: np.ndarray, colour: int | None = None) -> list[str]:
+    """Draw, and say what was simplified."""
+    low, high = _extent(scene.layout)
+    width, height = canvas.points(ax)
+    unit = min(width / (high - low).real, height / (high - low).imag, 48)
+    middle, half = (low + high) / 2, complex(width, height) / unit / 2
+    ax.set_xlim((middle - half).real, (middle + half).real)
+    ax.set_ylim((middle - half).imag, (middle + half).imag)
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+
+    kept, at = scene.cluster >= 0, scene.layout.vertices
+    discs = np.unique(scene.part[kept])
+    shade = _shades(scene.layout, discs) + (colour or 0)
+    circles = [Circle(_xy(scene.layout.centres[p]), scene.layout.radii[p]) for p in discs]
+    fill, rim = canvas.colours(shade[discs], 0.14), canvas.colours(shade[discs], 0.55)
+    ax.add_collection(PatchCollection(circles, facecolors=fill, edgecolors=rim, linewidths=0.7, zorder=1))
+    notes = _draw_edges(ax, scene, shade)
+
+    inside = max(map(len, scene.names), default=0) <= 3 and unit >= 20 and named.all()
+    size = min(unit * 0.68, 19) if inside else float(np.clip(unit * 0.42, 2, 12))
+    tint = shade[scene.part[kept]]
+    fill, rim = canvas.colours(tint, 0.45 if inside else 1), canvas.colours(tint)
+    ax.scatter(*_xy(at[kept]), s=size**2, c=fill, edgecolors=list(rim) or None, linewidths=0.8, zorder=4)
+    ax.scatter(*_xy(at[~kept]), s=(size * 0.9) ** 2, c=INK, marker="s", linewidths=0, zorder=5)
+    if inside:
+        for name, point, is_kept in zip(scene.names, at, kept, strict=True):
+            ink = INK if is_kept else "white"
+            ax.text(
+                *_xy(point), name, size=size * 0.5, color=ink, ha="center", va="center_baseline", zorder=6, **LITERAL
+            )
+    else:
+        _write_names(ax, scene, named, unit, size)
+    return notes
+
+
+def _draw_edges(ax: Axes, scene: Scene, shade: np.ndarray) -> list[str]:
+    (at, centres, radii), kept, tails, heads = scene.layout, scene.cluster >= 0, scene.tails, scene.heads
+    notes = []
+    solid = np.flatnonzero(kept[tails] & kept[heads])
+    if len(solid) > _MOST_SOLID:
+        solid = np.random.default_rng(0).choice(solid, _MOST_SOLID, replace=False)
+        notes.append("A sample of the edges is drawn.")
+    part = scene.part[tails[solid]]
+    lines = canvas.colours(shade[part])
+    lines[:, 3] = np.clip(2.2 * np.bincount(scene.part)[part] / np.bincount(part)[part] * 0.6, 0.04, 0.75)
+    ax.add_collection(LineCollection(_segments(at[tails[solid]], at[heads[solid]]), colors=lines, lw=0.9, zorder=3))
+
+    cut, among = kept[tails] != kept[heads], ~kept[tails] & ~kept[heads]
+    starts, ends = at[tails[cut | among]], at[heads[cut | among]]
+    if len(starts) > _MOST_DASHED:
+        gone, other = np.where(kept[tails], heads, tails)[cut], np.where(kept[tails], tails, heads)[cut]
+        gone, disc = np.unique([gone, scene.part[other]], axis=1)
+        starts, towards = at[gone], at[gone] - centres[disc]
+        ends = centres[disc] + towards / np.abs(towards) * radii[disc]
+        notes.append(
+            "One line joins a deleted vertex to each cluster it touches; edges among the deleted are left out."
+        )
+    alpha = float(np.clip(9 / np.sqrt(len(starts) + 1), 0.15, 0.8))
+    ax.add_collection(
+        LineCollection(_segments(starts, ends), colors=GREY, lw=0.7, ls=(0, (4, 3)), alpha=alpha, zorder=2)
+    )
+    return notes
+
+
+def _write_names(ax: Axes, scene: Scene, named: np.ndarray, unit: float, size: float) -> None:
+    """Each name goes on the side of its vertex where it covers the least, the deleted choosing first."""
+    at, font = scene.layout.vertices * unit, 7.5
+    centres, halves = at, np.full(len(at), complex(size, size) / 2.5)
+    for v in sorted(np.flatnonzero(named), key=lambda v: scene.cluster[v]):
+        half = complex(0.3 * font * len(scene.names[v]) + 1, 0.55 * font)
+        x, y = half.real + size / 2 + 1, half.imag + size / 2 + 1
+        sides = np.array(
+            [y * 1j, -y * 1j, x, -x, *(complex(a * (x - 4), b * (y - 1)) for a in (1, -1) for b in (1, -1))]
+        )
+        offset = (at[v] + sides)[:, None] - centres
+        wide = np.clip(half.real + halves.real - np.abs(offset.real), 0, 2 * np.minimum(half.real, halves.real))
+        high = np.maximum(half.imag + halves.imag - np.abs(offset.imag), 0)
+        side = sides[(wide * high).sum(1).argmin()]
+        centres, halves = np.append(centres, at[v] + side), np.append(halves, half)
+        ax.annotate(
+            scene.names[v],
+            _xy(scene.layout.vertices[v]),
+            _xy(side),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size=font,
+            color=INK,
+            weight="bold" if scene.cluster[v] < 0 else "normal",
+            bbox={"boxstyle": "square,pad=0.05", "facecolor": "white", "alpha": 0.6, "linewidth": 0},
+            zorder=6,
+            **LITERAL,
+        )
+
+
+def _shades(layout: Layout, discs: np.ndarray) -> np.ndarray:
+    """For each part, the colour whose nearest use is farthest away."""
+    shade = np.zeros(len(layout.radii), np.int64)
+    nearest = np.full((len(canvas.PALETTE), len(shade)), np.inf)
+    for disc in discs[np.argsort(-layout.radii[discs], kind="stable")]:
+        shade[disc] = nearest[:, disc].argmax()
+        distance = np.abs(layout.centres - layout.centres[disc]) - layout.radii[disc]
+        nearest[shade[disc]] = np.minimum(nearest[shade[disc]], distance)
+    return shade
+
+
+def _legend(ax: Axes) -> None:
+    blue = canvas.PALETTE[0]
+    handles = [
+        Line2D([], [], marker="o", color=blue, label="kept: each disc is a cluster"),
+        Line2D([], [], marker="s", color=INK, ls="", label="deleted"),
+        Line2D([], [], color=GREY, lw=0.9, ls=(0, (4, 3)), label="edge of a deleted vertex"),
+    ]
+    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(0, 0), ncols=3, frameon=False, fontsize=8)
+
+
+def _extent(layout: Layout) -> tuple[complex, complex]:
+    if not len(layout.radii):
+        return -4 - 1j, 4 + 1j
+    x, y, radii = layout.centres.real, layout.centres.imag, layout.radii + 0.3
+    return complex((x - radii).min(), (y - radii).min()), complex((x + radii).max(), (y + radii).max())
+
+
+def _xy(points: Points | complex) -> tuple[Any, Any]:
+    return points.real, points.imag
+
+
+def _segments(starts: Points, ends: Points) -> list:
+    return list(np.column_stack([starts, ends]).view(np.float64).reshape(-1, 2, 2))

@@ -1,0 +1,147 @@
+"""Intervals as stacked tracks: kept ones coloured by cluster above a line, deleted ones in black below it."""
+
+import heapq
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from sclub.errors import InputError
+from sclub.model.intervals import Intervals
+from sclub.pictures import canvas
+from sclub.pictures.canvas import GREY, INK, LITERAL, Picture
+from sclub.pictures.region import Region, group_name
+from sclub.pictures.ruler import Ruler
+from sclub.results.solution import Solution
+from sclub.wording import name_of
+
+#: The most records and groups that are drawn at all.
+LIMIT, GROUP_LIMIT = 20_000, 12
+KEY = "Kept records are coloured by cluster, with colours that repeat. Deleted records are black."
+
+
+class Panel(NamedTuple):
+    """The records of one group, placed. Kept records have lanes from 1 up, and deleted ones from -1 down."""
+
+    name: str | None
+    records: np.ndarray
+    ruler: Ruler
+    left: np.ndarray
+    right: np.ndarray
+    lane: np.ndarray
+
+    @property
+    def lanes(self) -> int:
+        return int(self.lane.max(initial=1) - self.lane.min(initial=-1))
+
+
+def is_readable(data: Intervals, records: np.ndarray, region: Region | None) -> bool:
+    """Whether there are few records, and most are wide enough to see. A user who gave both ends wants tracks."""
+    zoomed = region is not None and region.start is not None
+    if len(records) > (5000 if zoomed else 600):
+        return False
+    groups = _by_group(data, records)
+    if len(groups) > (GROUP_LIMIT if zoomed else 6):
+        return False
+    if zoomed or len(records) <= 100:
+        return True
+    starts, ends = (values.astype(np.float64) for values in data._spans()[:2])
+    return all(np.median(ends[g] - starts[g]) * 500 >= ends[g].max() - starts[g].min() for g in groups)
+
+
+def picture(
+    title: str, data: Intervals, solution: Solution, records: np.ndarray, region: Region | None, labels: bool | None
+) -> Picture:
+    if len(records) > LIMIT or len(groups := _by_group(data, records)) > GROUP_LIMIT:
+        raise InputError(f"tracks show at most {LIMIT:,} records in {GROUP_LIMIT} groups: choose a smaller region")
+    # Times are easier to compare on one scale; positions on different chromosomes have nothing in common.
+    if data.starts.dtype.kind in "Mm" and len(records) and (region is None or region.start is None):
+        region = Region(None, data.starts[records].min(), data.ends[records].max())
+    panels = [panel_of(data, solution, group, region) for group in groups]
+    lane = min(0.26, 9 / max(sum(panel.lanes for panel in panels), 1))
+    heights = np.array([max(panel.lanes * lane, 0.6) + 0.15 for panel in panels])
+    above, below = 0.25, 0.4
+    total = float((heights + above + below).sum()) or 1.0
+
+    def draw(ax: Axes) -> None:
+        ax.set_axis_off()
+        bottoms = total - np.cumsum(heights + above + below) + below
+        for panel, bottom, height in zip(panels, bottoms, heights, strict=True):
+            inner = ax.inset_axes((0.06, bottom / total, 0.94, height / total))
+            draw_panel(inner, data, solution, panel, labels)
+            canvas.tidy(inner, panel.name)
+        shown = f" {len(records):,} of {len(data):,} records are shown." * (len(records) < len(data))
+        canvas.caption(ax, KEY + shown)
+
+    return Picture(title, (11, total + 1.05), draw)
+
+
+def panel_of(data: Intervals, solution: Solution, records: np.ndarray, region: Region | None) -> Panel:
+    records = records[np.argsort(data.starts[records], kind="stable")]
+    starts, ends = data.starts[records], data.ends[records]
+    span = (starts.min(), ends.max()) if region is None or region.start is None else region[1:]
+    ruler = Ruler(*span, dtype=starts.dtype)
+    # Nothing is too thin to see, and records in one lane never run together.
+    least = (ruler.right - ruler.left) / 700
+    left = ruler.at(starts)
+    right = np.maximum(ruler.at(ends), left + least)
+    kept = solution._assignment()[records] >= 0
+    lane = np.zeros(len(records), np.int64)
+    lane[kept] = 1 + _stack(left[kept], right[kept] + least)
+    lane[~kept] = -1 - _stack(left[~kept], right[~kept] + least)
+    name = None if data._group_codes is None else group_name(data, data._group_codes[records[0]])
+    return Panel(name, records, ruler, left, right, lane)
+
+
+def draw_panel(ax: Axes, data: Intervals, solution: Solution, panel: Panel, labels: bool | None) -> None:
+    _, records, ruler, left, right, lane = panel
+    cluster, kept = solution._assignment()[records], lane > 0
+    width, height = canvas.points(ax)
+    pitch = height / (panel.lanes + 0.9)
+    named = pitch >= 9 if labels is None else labels
+    # Records are in order of start, so clusters follow one another, and neighbours get different colours.
+    shade = np.cumsum(np.diff(cluster[kept], prepend=-1) != 0) - 1
+    fill = np.tile([0.1, 0.1, 0.1, 1], (len(records), 1))
+    fill[kept] = canvas.colours(shade, 0.5 if named else 1)
+    rim = fill.copy()
+    rim[kept] = canvas.colours(shade)
+    y, half = lane - 0.35 * np.sign(lane), 0.38 if pitch > 2.5 else 0.5
+    corners = np.array([[left, y - half], [right, y - half], [right, y + half], [left, y + half]]).transpose(2, 0, 1)
+    ax.add_collection(PolyCollection(list(corners), facecolors=fill, edgecolors=rim, lw=0.7 if named else 0))
+    ruler.apply(ax)
+    bottom, top = lane.min(initial=-1) - 0.3, lane.max(initial=1) + 0.3
+    ax.set_ylim(bottom, top)
+    ax.axhline(0, color=GREY, lw=0.6)
+    ax.set_yticks([bottom / 2, top / 2], ["deleted", "kept"])
+    ax.tick_params(axis="y", length=0)
+    if not named:
+        return
+    font = min(8, max(pitch * 0.62, 4))
+    start, end = np.maximum(left, ruler.left), np.minimum(right, ruler.right)
+    room = (end - start) / (ruler.right - ruler.left) * width
+    for i, record in enumerate(records.tolist()):
+        name = name_of(data.labels[record], 24)
+        if labels or len(name) * font * 0.6 <= room[i]:
+            style: dict[str, Any] = {"size": font, "color": INK if kept[i] else "white", "va": "center_baseline"}
+            ax.text((start[i] + end[i]) / 2, y[i], name, ha="center", clip_on=True, **style, **LITERAL)
+
+
+def _by_group(data: Intervals, records: np.ndarray) -> list[np.ndarray]:
+    if data._group_codes is None or not len(records):
+        return [records] * bool(len(records))
+    records = records[np.argsort(data._group_codes[records], kind="stable")]
+    return np.split(records, np.flatnonzero(np.diff(data._group_codes[records])) + 1)
+
+
+def _stack(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The lowest free lane for each interval, in order of start."""
+    busy: list[tuple[float, int]] = []
+    free: list[int] = []
+    lanes = []
+    for start, end in zip(left.tolist(), right.tolist(), strict=True):
+        while busy and busy[0][0] <= start:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        lanes.append(heapq.heappop(free) if free else len(busy))
+        heapq.heappush(busy, (end, lanes[-1]))
+    return np.array(lanes, np.int64)
