@@ -1,0 +1,25 @@
+"""Cost, bound and gap while a solve runs."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sclub.cli.console import Console
+from sclub.wording import amount, gap
+
+
+def live_progress(console: Console) -> Callable[..., None] | None:
+    """A ``progress`` callback, for ``solve`` or ``compare``, if there is a terminal to show it on."""
+
+    def show(progress: Any, s: int | None = None) -> None:
+        cost, bound = progress.cost, progress.lower_bound
+        parts = [] if s is None else [f"s = {s}"]
+        parts += [f"{console.elapsed():.1f} s", f"cost {amount(cost)}", f"bound {amount(bound)}"]
+        parts += [] if cost is None or bound is None else [f"gap {gap(cost, bound)}"]
+        console.live("   ".join([*parts, "(Ctrl-C keeps the best so far)"]))
+
+    return show if console.is_terminal else None
+
+
+def time_left(console: Console, time_limit: float | None, shares: int = 1) -> float | None:
+    """An equal share of what remains of the command's time limit."""
+    return None if time_limit is None else max(0.0, time_limit - console.elapsed()) / shares

@@ -1,0 +1,149 @@
+"""``sclub solve``."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sclub import wording
+from sclub.cli import flags, status
+from sclub.cli.cluster import connected
+from sclub.cli.console import Console
+from sclub.cli.progress import live_progress, time_left
+from sclub.cli.reading import reading_options
+from sclub.errors import InputError
+
+if TYPE_CHECKING:
+    from sclub.cli.inputs import Data
+    from sclub.results.solution import Solution
+
+_JSON = (".json", ".jsonl")
+
+
+@click.command("solve", short_help="Find the cheapest vertices to delete.")
+@flags.one_input
+@click.option("-s", type=flags.Whole(1), default=1, metavar="N", help="The largest diameter allowed.  [default: 1]")
+@flags.outputs("Write .json, .csv, .tsv, .xlsx, .graphml, the input's interval format, or a picture. Repeatable.")
+@flags.as_json
+@flags.costs
+@click.option("--at-most", type=flags.Amount(), metavar="K", help="Only decide whether a cost of K is enough.")
+@click.option("--initial", metavar="FILE", help="Start from a saved solution (.json) or a list of names to delete.")
+@click.option("--certificate", is_flag=True, help="Add a proof of optimality to the JSON (chordal graphs, s = 1).")
+@flags.partition
+@flags.search
+@reading_options
+@click.pass_obj
+def command(
+    console: Console,
+    path: str | None,
+    example: str | None,
+    targets: Sequence[str],
+    as_json: bool,
+    weights: str | None,
+    protect: str | None,
+    initial: str | None,
+    partition: str | None,
+    time_limit: float | None,
+    scheduler: str | None,
+    reading: dict[str, Any],
+    **keywords: Any,
+) -> int:
+    """Find the cheapest vertices of INPUT to delete so that every cluster has diameter at most s.
+
+    INPUT is a graph or a file of intervals, or - for standard input.
+
+    Exit status: 0 done, 1 no solution meets --at-most or --protect, 2 bad input, 3 undecided in time,
+    130 interrupted, with the best solution so far still written.
+    """
+    from sclub.api import solve
+    from sclub.cli import inputs
+
+    console.announce_compiling()
+    inputs.check_paths([path, weights, protect, initial, partition], targets)
+    found = inputs.load(path, example, reading)
+    writers = [_writer(target, found) for target in targets]
+    if as_json:
+        inputs.note_reading(console, found)
+    solutions: list[Solution] = []
+    with connected(scheduler, time_limit) as executor:
+        for position, data in enumerate(found):
+            given = inputs.costs_of(data, weights, protect)
+            given["initial"] = None if initial is None else inputs.initial_of(data, initial)
+            given["partition"] = inputs.partition_of(data, partition)
+            share = time_left(console, time_limit, len(found) - position)
+            try:
+                solution = solve(
+                    data, time_limit=share, executor=executor, progress=live_progress(console), **given, **keywords
+                )
+            except KeyboardInterrupt:
+                if not solutions:
+                    raise
+                break
+            solutions.append(replace(solution, _input=inputs.origin(data, reading)))
+            if solution.stopped_by == "interrupt" or console.interrupts.seen:
+                break
+        with console.interrupts.postponed():
+            _deliver(console, found, solutions, writers, as_json)
+    return max(map(exit_status, solutions)) if len(solutions) == len(found) else status.INTERRUPTED
+
+
+def exit_status(solution: "Solution") -> int:
+    if solution.stopped_by == "interrupt":
+        return status.INTERRUPTED
+    if solution.status == "infeasible" or solution.answer is False:
+        return status.NO
+    if solution.status == "unknown" or (solution.at_most is not None and solution.answer is None):
+        return status.UNDECIDED
+    return status.DONE
+
+
+#: Writes one file, and says why not if there was nothing to put in it.
+_Writer = Callable[[Sequence["Solution"]], str | None]
+
+
+def _writer(target: str, found: Sequence["Data"]) -> _Writer:
+    from sclub import outputs
+    from sclub.files import extension
+
+    if extension(target) in _JSON:
+        return partial(outputs.write_json_lines, target)
+    if len(found) > 1:
+        raise InputError(f"cannot write {target}: the input holds {len(found):,} graphs, so use .jsonl")
+    write = outputs.prepare(found[0], target)
+
+    def write_if_solved(solutions: Sequence["Solution"]) -> str | None:
+        if solutions[0].cost is None:
+            return f"{target} was not written, as there is no solution"
+        write(solutions[0])
+        return None
+
+    return write_if_solved
+
+
+def _deliver(
+    console: Console, found: Sequence["Data"], solutions: list["Solution"], writers: list[_Writer], as_json: bool
+) -> None:
+    """Files come first, so that a closed pipe cannot lose them; and one that fails does not lose the rest."""
+    from sclub.cli.inputs import describe
+    from sclub.model.intervals import Intervals
+    from sclub.results.document import to_line
+
+    failure = None
+    for write in writers:
+        console.live("writing")
+        try:
+            if note := write(solutions):
+                console.note(note)
+        except InputError as error:
+            failure = failure or error
+    for number, (data, solution) in enumerate(zip(found, solutions, strict=False), 1):
+        if as_json:
+            console.emit(to_line(solution.to_dict()))
+            continue
+        facts = [f"  {name:10}{value}" for name, value in wording.facts(solution, isinstance(data, Intervals))]
+        read = describe(data, solution.edges, number if len(found) > 1 else None)
+        console.show([*[""] * (number > 1), *read, wording.headline(solution), *facts])
+    if failure is not None:
+        raise failure

@@ -1,0 +1,62 @@
+"""``sclub verify``."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sclub.cli import flags, status
+from sclub.cli.console import Console
+from sclub.cli.reading import reading_options
+from sclub.wording import amount
+
+if TYPE_CHECKING:
+    from sclub.results.audit import Audit
+
+
+@click.command("verify", short_help="Check a saved solution against its input.")
+@flags.input_and_solution
+@flags.as_json
+@flags.costs
+@reading_options
+@click.pass_obj
+def command(
+    console: Console,
+    paths: Sequence[str],
+    example: str | None,
+    as_json: bool,
+    weights: str | None,
+    protect: str | None,
+    reading: dict[str, Any],
+) -> int:
+    """Check that a solution is feasible for INPUT, and that its cost, clusters and certificate are right.
+
+    The weights, the protected vertices and the reading options come from the solution, unless given here.
+
+    Exit status: 0 valid, 1 not valid, 2 bad input.
+    """
+    from sclub.cli import inputs
+    from sclub.results.audit import audit
+    from sclub.results.document import to_line
+
+    console.announce_compiling()
+    path, solution = inputs.split_paths(paths, example)
+    inputs.check_paths([path, solution, weights, protect])
+    pairs = inputs.load_solved(path, example, solution, reading)
+    code = status.DONE
+    for number, (data, saved) in enumerate(pairs, 1):
+        result = audit(data, saved, **inputs.costs_of(data, weights, protect))
+        code = status.NO if result.faults else code
+        if as_json:
+            console.emit(to_line({"valid": not result.faults, **result._asdict()}))
+        else:
+            read = inputs.describe(data, number=number if pairs[1:] else None)
+            console.show([*[""] * (number > 1), *read, *_verdict(result)])
+    return code
+
+
+def _verdict(result: "Audit") -> list[str]:
+    if result.faults:
+        return [f"not valid: {fault}" for fault in result.faults]
+    proof = ["optimal: the certificate proves that no solution costs less"] * result.certified
+    return [f"valid: cost {amount(result.cost)}, and no cluster's diameter exceeds {result.s}", *proof, *result.remarks]
