@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sclub.errors import InputError
-from sclub.model.arrays import Float64, Int64
+from sclub.model.arrays import Float64, Int64, Mask
 from sclub.model.labels import Labels, locate
 
 #: All the weights that a solver sees add up to less than this, so that two sums can be added in 64 bits.
@@ -130,3 +130,9 @@ def _from_fractions(values: list[Fraction], limit: int) -> Weights:
     if scale == 1:
         raise InputError(f"the weights add up to more than the limit of {limit:,}; divide them by a common scale")
     return _from_floats(np.array(values, np.float64), limit)
+
+
+def with_protection(units: Int64, protected: Mask) -> tuple[Int64, int]:
+    """Weights under which deleting one protected vertex costs more than deleting all others, and that cost."""
+    forbidden = int(units[~protected].sum()) + 1
+    return np.where(protected, forbidden, units), forbidden

@@ -1,0 +1,241 @@
+"""``solve``: check the arguments, run the methods, verify the answer and put it in the caller's terms."""
+
+import math
+import os
+import time
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from sclub.errors import InputError, SclubError, SclubWarning
+from sclub.model.arguments import check_s
+from sclub.model.arrays import Int32, Int64, Mask
+from sclub.model.convert import as_data
+from sclub.model.graph import Graph
+from sclub.model.intervals import Intervals
+from sclub.model.labels import mask_of, pick
+from sclub.model.progress import Progress
+from sclub.model.weights import resolve, with_protection
+from sclub.results.solution import Solution
+from sclub.solvers import classes
+from sclub.solvers.dispatch import METHODS, solve_graph
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.run import DEFAULT_SEARCH_SECONDS, Outcome, Run
+from sclub.verification import check
+
+#: Seconds set aside from a time limit to verify and report, for each vertex and each end of an edge.
+_RESERVE = 1.5e-7
+
+
+def solve(
+    data: Any,
+    s: int = 1,
+    *,
+    weights: Any = None,
+    protect: Iterable[Hashable] = (),
+    method: str = "auto",
+    time_limit: float | None = None,
+    at_most: float | None = None,
+    initial: Iterable[Hashable] | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+    partition: Mapping[str, Any] | None = None,
+    certificate: bool = False,
+) -> Solution:
+    """Delete the cheapest set of vertices so that every remaining cluster has diameter at most ``s``.
+
+    Args:
+        data: A ``Graph``, ``Intervals``, another library's graph, a sparse matrix, pairs or a data frame.
+        s: The largest diameter allowed. With 1, clusters are cliques.
+        weights: The cost of deleting each vertex: a mapping from label (1 for those left out), a sequence in
+            vertex order, or a node attribute's name.
+        protect: Labels that may not be deleted.
+        method: One of ``auto``, ``interval``, ``interval-table``, ``well-partitioned``, ``chordal``, ``forest``,
+            ``exact`` and ``heuristic``. A class method raises ``InputError`` outside its class.
+        time_limit: Seconds from entry. Without it, polynomial methods run to the end and search stops after 60.
+        at_most: Stop as soon as it is known whether some solution costs this much or less.
+        initial: A feasible deletion set to start from. The answer is never worse.
+        seed: Fixes the answer, unless time runs out.
+        jobs: How many cores to use. The default is all.
+        executor: A ``concurrent.futures.Executor`` or a Dask client, over which a graph's components are spread.
+        progress: Called in this thread with a ``Progress``, a few times a second and at the end.
+        partition: A partition tree for the well-partitioned method, as ``classify`` gives it.
+        certificate: Attach prices that prove optimality. Needs a chordal graph and s = 1.
+
+    Ctrl-C returns the best solution so far, with ``stopped_by == "interrupt"``.
+
+    >>> solve([("a", "b"), ("b", "c")], weights={"b": 3, "c": 2}).deleted
+    ['a']
+    """
+    began = time.monotonic()
+    s = check_s(s)
+    method = _choose_method(method, s, partition, certificate)
+    _check_options(time_limit, at_most, seed, jobs, executor, progress)
+    model = as_data(data)
+    protected = mask_of(model.labels, () if protect is None else protect, "protect")
+    given = model.weights if weights is None else weights
+    scaled = resolve(given, model.labels, model._attributes, int(protected.sum()))
+    units, forbidden = with_protection(scaled.units, protected)
+    start = None if initial is None else _check_initial(model, initial, s, protected)
+
+    reserve = _RESERVE * (len(model) + (len(model._csr.indices) if isinstance(model, Graph) else 0))
+    deadline = began + (DEFAULT_SEARCH_SECONDS if time_limit is None else float(time_limit))
+    deadline -= min(reserve, (deadline - began) / 4)
+    run = Run(math.inf if time_limit is None else deadline, deadline, int(jobs or _cores()), int(seed))
+    run.too_much = forbidden - 1
+    if at_most is not None:
+        run.enough = run.too_much = min(scaled.floor(at_most), forbidden - 1)
+    if start is not None:
+        run.report(int(units[start].sum()), 0)
+
+    def tell() -> None:
+        if progress is not None:
+            cost = None if run.cost is None or run.cost >= forbidden else scaled.value(run.cost)
+            progress(Progress(time.monotonic() - began, cost, scaled.value(min(run.bound, forbidden - 1))))
+
+    def work() -> tuple[Outcome, int, Int32]:
+        outcome, edges = _run_method(model, units, min(s, len(model) + 1), method, run, start, executor, partition)
+        if start is not None and units[start].sum() <= units[outcome.deleted].sum():
+            outcome = outcome._replace(deleted=start)
+        return outcome, edges, _verify(model, units, s, outcome)
+
+    outcome, edges, cluster_of = run.supervise(work, tell)
+    cost, bound = int(units[outcome.deleted].sum()), outcome.lower_bound
+    stopped_by = run.stopped_by if run.stopped_by == "interrupt" or bound < min(cost, forbidden) else None
+    run.report(cost, bound)
+    tell()
+    for message in dict.fromkeys(run.warnings):
+        warnings.warn(message, SclubWarning, stacklevel=2)
+
+    solved = cost < forbidden
+    status = (
+        ("optimal" if cost == bound else "feasible") if solved else "unknown" if bound < forbidden else "infeasible"
+    )
+    return Solution(
+        s=s,
+        status=status,
+        cost=scaled.value(cost) if solved else None,
+        lower_bound=scaled.value(bound) if bound < forbidden else None,
+        vertices=len(model),
+        edges=edges,
+        methods=outcome.methods,
+        seconds=time.monotonic() - began,
+        at_most=None if at_most is None else int(at_most) if isinstance(at_most, Integral) else float(at_most),
+        answer=None if at_most is None else True if cost <= run.enough else False if bound > run.too_much else None,
+        stopped_by=stopped_by,
+        rounding=scaled.rounding,
+        certificate=_certificate(model, outcome) if certificate and status == "optimal" else None,
+        _labels=model.labels,
+        _cluster_of=cluster_of if solved else None,
+        _data=model,
+        _weights=None if given is None else scaled,
+        _protected=protected if protected.any() else None,
+    )
+
+
+def _run_method(
+    model: Graph | Intervals,
+    units: Int64,
+    s: int,
+    method: str,
+    run: Run,
+    start: Mask | None,
+    executor: Any,
+    partition: Any,
+) -> tuple[Outcome, int]:
+    """The method's outcome, and the number of edges."""
+    if isinstance(model, Intervals) and method in ("auto", "interval", "interval-table"):
+        from sclub.solvers import interval
+
+        ranges = interval.clique_ranges(*model._spans(), model._group_codes)
+        name, solver = (method, interval.table) if method == "interval-table" else ("interval", interval.sweep)
+        deleted, bound = solver(ranges, units, s, run.stop, run.jobs)
+        return Outcome(deleted, bound, {name: ranges.components} if len(model) else {}), ranges.edges
+
+    graph = model._to_graph() if isinstance(model, Intervals) else model
+    instance, edges = Instance(graph._csr, units, s), len(graph._csr.indices) // 2
+    if partition is not None:
+        from sclub.recognition.well_partitioned import from_user
+
+        partition = from_user(graph, partition)
+    if executor is not None and method in ("auto", "exact", "heuristic"):
+        from sclub.solvers.remote import solve_remotely
+
+        return solve_remotely(instance, method, run, start, executor), edges
+    try:
+        return solve_graph(instance, method, run, start, partition), edges
+    except classes.NotInClass as refusal:
+        witness = {kind: pick(model.labels, np.asarray(found)) for kind, found in refusal.witness.items()}
+        shown = "; ".join(f"{kind.replace('_', ' ')} {_shorten(found)}" for kind, found in witness.items())
+        raise InputError(f"method {method!r} does not take this graph, as it has the {shown}", witness) from None
+
+
+def _verify(model: Graph | Intervals, units: Int64, s: int, outcome: Outcome) -> Int32:
+    cluster_of, far_pair = check(model, outcome.deleted, s)
+    if far_pair is not None or outcome.lower_bound > units[outcome.deleted].sum():
+        raise SclubError("the solver's answer failed verification; this is a bug in sclub, please report it")
+    return cluster_of
+
+
+def _certificate(model: Graph | Intervals, outcome: Outcome) -> dict[str, Any] | None:
+    if outcome.prices is None:
+        return None if len(model) else {"kind": "prices", "order": [], "prices": []}
+    order, prices = outcome.prices
+    return {"kind": "prices", "order": pick(model.labels, order), "prices": prices[order].tolist()}
+
+
+def _shorten(labels: list[Any]) -> str:
+    return ", ".join(map(repr, labels[:12])) + (f" and {len(labels) - 12:,} more" if len(labels) > 12 else "")
+
+
+def _choose_method(method: str, s: int, partition: Any, certificate: bool) -> str:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    reason = None
+    wishes = (partition is not None, "a partition tree", "well-partitioned"), (certificate, "a certificate", "chordal")
+    for wanted, what, needed in wishes:
+        if wanted and method not in ("auto", needed):
+            raise InputError(f"{what} goes with method {needed!r}, not {method!r}")
+        if wanted:
+            method, reason = needed, what
+    if method in ("well-partitioned", "chordal") and s != 1:
+        raise InputError(f"{reason or f'method {method!r}'} is for s = 1 only, not s = {s}")
+    return method
+
+
+def _check_options(time_limit: Any, at_most: Any, seed: Any, jobs: Any, executor: Any, progress: Any) -> None:
+    def is_number(value: Any, kind: Any = Real | Decimal) -> bool:
+        return isinstance(value, kind) and not isinstance(value, bool) and value == value
+
+    if time_limit is not None and not (is_number(time_limit) and time_limit >= 0):
+        raise InputError(f"time_limit must be a number of seconds, 0 or more, not {time_limit!r}")
+    if at_most is not None and not (is_number(at_most) and 0 <= at_most < math.inf):
+        raise InputError(f"at_most must be a finite number, 0 or more, not {at_most!r}")
+    if not (is_number(seed, Integral) and seed >= 0):
+        raise InputError(f"seed must be an integer, 0 or more, not {seed!r}")
+    if jobs is not None and not (is_number(jobs, Integral) and 1 <= jobs <= 1024):
+        raise InputError(f"jobs must be an integer from 1 to 1024, not {jobs!r}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+
+
+def _check_initial(model: Graph | Intervals, initial: Iterable[Hashable], s: int, protected: Mask) -> Mask:
+    start = mask_of(model.labels, initial, "initial")
+    if (start & protected).any():
+        raise InputError(f"initial deletes {model.labels[int(np.argmax(start & protected))]!r}, which is protected")
+    if far_pair := check(model, start, s).far_pair:
+        first, second = (model.labels[v] for v in far_pair)
+        raise InputError(f"initial is not feasible: {first!r} and {second!r} stay connected, more than {s} apart")
+    return start
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,108 @@
+"""Several methods, called lanes, working on one component, with an answer that does not depend on thread timing.
+
+A lane is a generator that posts solutions and bounds, and yields the work that each step took. Work is counted,
+not timed, so each lane's clock is the same on every run. The answer is the optimal solution posted at the earliest
+clock, and the race ends when no lane can still post an earlier one. Bounds may arrive in any order, as they decide
+only when the race ends. A lane may read the first lane's solutions, but only those from well before its own clock.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
+
+from sclub.model.arrays import Mask
+from sclub.model.stop import Stop
+from sclub.solvers.general.engines.process import Engines
+from sclub.solvers.general.instance import Instance
+
+Steps = Generator[float, None, None]
+
+
+class Entry(NamedTuple):
+    """Entries are compared by ``rank``: the cheaper wins, and then the earlier."""
+
+    rank: tuple[int, float, int]
+    deleted: Mask
+
+    @property
+    def cost(self) -> int:
+        return self.rank[0]
+
+
+class Lane:
+    """One method's view of a race."""
+
+    def __init__(self, race: "Race", index: int, method: Callable[["Lane"], Steps]) -> None:
+        self.instance, self.stop, self.engines = race.instance, race.stop, race.engines
+        self.deadline, self.seed = race.deadline, race.seed + index
+        self.clock = 0.0
+        self.running = False
+        #: False once the lane's course depends on the time of day or the number of cores.
+        self.repeatable = True
+        self.entries = [race.start]
+        self._race, self._index = race, index
+        self.steps = method(self)
+
+    def known(self) -> Entry:
+        """The best solution that this lane may read: its own, or the first lane's by half its clock."""
+        shared = [entry for entry in self._race.lanes[0].entries if entry.rank[1] < self.clock / 2]
+        return min(self.entries[-1:] + shared[-1:], key=lambda entry: entry.rank)
+
+    def post(self, deleted: Mask) -> None:
+        cost = self.instance.cost(deleted)
+        if cost < self.entries[-1].cost:
+            repeatable = self.repeatable and not self.stop
+            entry = Entry((cost, self.clock if repeatable else math.inf, self._index), deleted.copy())
+            # Nobody will ask again for entries that a later one replaced before the slowest lane's horizon.
+            horizon = min(lane.clock for lane in self._race.lanes) / 2
+            stale = sum(earlier.rank[1] < horizon for earlier in self.entries[1:])
+            self.entries = [*self.entries[stale:], entry]
+            self._race.record(entry, 0)
+
+    def prove(self, bound: int) -> None:
+        self._race.record(None, bound)
+
+
+class Race:
+    def __init__(
+        self, instance: Instance, start: Mask, bound: int, seed: int, deadline: float, engines: Engines
+    ) -> None:
+        self.instance, self.seed, self.deadline, self.engines = instance, seed, deadline, engines
+        self.start = self.best = Entry((instance.cost(start), -1.0, 0), start)
+        self.bound = bound
+        self.stop = Stop()
+        self.lanes: list[Lane] = []
+        self.on_news: Callable[[], None] = lambda: None
+        self._lock = threading.Lock()
+
+    def enter(self, methods: Sequence[Callable[[Lane], Steps]], repeatable: bool = True) -> None:
+        for method in methods:
+            self.lanes.append(Lane(self, len(self.lanes), method))
+            self.lanes[-1].repeatable = repeatable
+
+    def record(self, entry: Entry | None, bound: int) -> None:
+        with self._lock:
+            if entry is not None and entry.rank < self.best.rank:
+                self.best = entry
+            self.bound = max(self.bound, bound)
+        self.check()
+        self.on_news()
+
+    def is_first(self) -> bool:
+        """Whether no lane can still post a solution that is earlier than the best."""
+        rank = self.best.rank
+        if rank[1] == math.inf:
+            return not self.lanes[0].repeatable
+        return all((lane.clock, i) >= rank[1:] for i, lane in enumerate(self.lanes) if lane.repeatable)
+
+    def check(self) -> None:
+        """End the race if it is decided, or if every lane has retired."""
+        if (self.best.cost <= self.bound and self.is_first()) or all(lane.clock == math.inf for lane in self.lanes):
+            self.stop.set()
+
+    def next_lane(self) -> Lane | None:
+        """The idle lane that is furthest behind, among those whose input is ready."""
+        ready = 2 * self.lanes[0].clock
+        idle = [lane for lane in self.lanes if not lane.running and lane.clock < math.inf and lane.clock <= ready]
+        return None if self.stop else min(idle, key=lambda lane: (not lane.repeatable, lane.clock), default=None)

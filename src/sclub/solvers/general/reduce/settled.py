@@ -1,0 +1,35 @@
+"""Removing vertices whose fate is known."""
+
+import numpy as np
+
+from sclub.model.arrays import Mask
+from sclub.solvers.general.clubs import in_clubs
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.reduce.rule import Reduced
+
+
+def drop_clubs(instance: Instance) -> Reduced | None:
+    """Keep every component that is already an s-club. That costs nothing, and components do not interact."""
+    return _remove(instance, in_clubs(instance), delete=False)
+
+
+def delete_weightless(instance: Instance) -> Reduced | None:
+    """Delete the vertices of weight 0, if s = 1.
+
+    What is left of disjoint cliques after a deletion is disjoint cliques, so any solution can delete them as
+    well. That fails for s >= 2, where such a vertex may hold a cluster together.
+    """
+    return _remove(instance, instance.weights == 0, delete=True) if instance.s == 1 else None
+
+
+def _remove(instance: Instance, settled: Mask, delete: bool) -> Reduced | None:
+    if not settled.any():
+        return None
+    origin = np.flatnonzero(~settled).astype(np.int32)
+
+    def lift(deleted: Mask) -> Mask:
+        lifted = np.full(len(settled), delete)
+        lifted[origin] = deleted
+        return lifted
+
+    return Reduced(instance.on(origin), 0, origin, lift, lambda deleted: deleted[origin])

@@ -1,0 +1,192 @@
+"""Sharing the time and the cores among components, and among the lanes of each."""
+
+import math
+import threading
+import time
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from sclub.model.arrays import Int32, Mask
+from sclub.model.csr import components
+from sclub.solvers.general.bounds.paths import pack_paths
+from sclub.solvers.general.engines.process import EngineError, Engines
+from sclub.solvers.general.instance import Instance, Pieces
+from sclub.solvers.general.lanes import lanes_for, spare_lanes
+from sclub.solvers.general.race import Lane, Race
+from sclub.solvers.general.search.anneal import greedy
+from sclub.solvers.run import Run
+
+#: Seconds for each component in the first pass, if there are more of them than cores, and the growth per pass.
+_FIRST_SLICE = 0.5
+_GROWTH = 8
+#: The heuristic treats components of up to this many vertices together, as one.
+_POOLED = 200
+
+
+@dataclass
+class _Task:
+    vertices: Int32
+    start: Mask
+    best: Mask
+    cost: int
+    bound: int
+    effort: float  # Its claim on the time.
+    finished: bool = False
+
+
+def search_components(
+    instance: Instance, prove: bool, run: Run, hint: Mask | None, paid: int
+) -> tuple[Mask, int, Mask]:
+    """The best deletion set found, a lower bound, and the vertices of the components where they differ."""
+    deleted = greedy(instance, run.last_call, hint)
+    run.report(paid + instance.cost(deleted), paid)
+    label, count = components(instance.graph)
+    if not prove:
+        label = np.unique(np.where(np.bincount(label)[label] > _POOLED, label, count), return_inverse=True)[1]
+    pieces = Pieces.of(label)
+
+    def by_piece(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values[pieces.members], pieces.starts[:-1])
+
+    costs, bounds = by_piece(instance.weights * deleted), by_piece(pack_paths(instance, run.last_call))
+    run.report(None, paid + int(bounds.sum()))
+    efforts = np.sqrt(by_piece(instance.degrees))
+    chosen = [] if run.search_stop else np.flatnonzero(bounds < costs).tolist()
+    tasks = {
+        i: _Task(vertices, deleted[vertices], deleted[vertices], int(costs[i]), int(bounds[i]), efforts[i])
+        for i, vertices in zip(chosen, map(pieces.piece, chosen), strict=True)
+    }
+    with Engines() as engines:
+        totals = paid + int(costs.sum()), paid + int(bounds.sum())
+        _Scheduler(instance, prove, run, engines, *totals).work_through(list(tasks.values()))
+    for i, task in tasks.items():
+        deleted[task.vertices], costs[i], bounds[i] = task.best, task.cost, task.bound
+    return deleted, int(bounds.sum()), (bounds < costs)[label]
+
+
+class _Scheduler:
+    """Runs races in passes. A race that outlasts its slice starts again in the next pass, with a longer one.
+
+    Since a race's course does not depend on the clock, neither does the answer for any component that finishes.
+    """
+
+    def __init__(self, instance: Instance, prove: bool, run: Run, engines: Engines, cost: int, bound: int) -> None:
+        self._instance, self._prove, self._run, self._engines = instance, prove, run, engines
+        self._cost, self._bound = cost, bound
+        self._changed = threading.Condition()
+        self._queue: deque[_Task] = deque()
+        self._active: dict[Race, _Task] = {}
+        self._longest, self._effort, self._workers = math.inf, 0.0, 0
+        # Which solution first answers at_most must not depend on timing, so components then take turns.
+        self._most_active = 1 if run.enough >= 0 else run.jobs
+
+    def work_through(self, tasks: list[_Task]) -> None:
+        run, longest = self._run, _FIRST_SLICE
+        with ThreadPoolExecutor(run.jobs) as pool, run.search_stop.calling(self._stop_all):
+            while (tasks := [task for task in tasks if not task.finished]) and not run.search_stop:
+                self._queue.extend(sorted(tasks, key=lambda task: task.effort))
+                self._effort = sum(task.effort for task in tasks)
+                self._longest = longest if len(tasks) > self._most_active else math.inf
+                self._workers = run.jobs
+                workers = [pool.submit(self._work) for _ in range(run.jobs)]
+                with self._changed:
+                    while self._workers:
+                        self._changed.wait(self._end_overdue())
+                for worker in workers:
+                    worker.result()
+                longest *= _GROWTH
+
+    def _work(self) -> None:
+        try:
+            while turn := self._take_turn():
+                race, lane = turn
+                try:
+                    lane.clock += next(lane.steps, math.inf)
+                except (EngineError, MemoryError) as error:
+                    lane.clock = math.inf
+                    if not race.stop:
+                        cause = error if isinstance(error, EngineError) else "a search ran out of memory"
+                        self._run.warnings.append(f"{cause}; the solution and the bound still hold")
+                with self._changed:
+                    lane.running = False
+                    race.check()
+                    self._note(race)
+                    self._changed.notify_all()
+        except BaseException:
+            self._run.halt("error")
+            raise
+        finally:
+            with self._changed:
+                self._workers -= 1
+                self._changed.notify_all()
+
+    def _take_turn(self) -> tuple[Race, Lane] | None:
+        with self._changed:
+            while True:
+                idle = [race for race in self._active if not any(lane.running for lane in race.lanes)]
+                for race in idle:
+                    if race.stop:
+                        self._close(race)
+                if self._run.search_stop or not (self._queue or self._active):
+                    for race in filter(self._active.__contains__, idle):
+                        self._close(race)
+                    return None
+                if self._queue and len(self._active) < self._most_active:
+                    self._open(self._queue.popleft())
+                for race in sorted(self._active, key=lambda race: sum(lane.running for lane in race.lanes)):
+                    if lane := race.next_lane():
+                        lane.running = True
+                        return race, lane
+                self._changed.wait(0.05)
+
+    def _open(self, task: _Task) -> None:
+        run, now = self._run, time.monotonic()
+        share = min(1.0, self._most_active * task.effort / self._effort) if self._queue else 1.0
+        self._effort -= task.effort
+        # The last component has no one waiting behind it, unless an earlier one is unfinished.
+        deadline = now + min(self._longest, share * (run.search_deadline - now))
+        whole = len(task.vertices) == self._instance.n
+        instance = self._instance if whole else self._instance.on(task.vertices)
+        race = Race(instance, task.start, task.bound, 64 * run.seed, deadline, self._engines)
+        race.enter(lanes_for(instance, self._prove))
+        race.enter(spare_lanes(instance, self._prove, run.jobs), repeatable=False)
+        race.on_news = lambda: self._note(race)
+        self._active[race] = task
+        self._changed.notify_all()
+
+    def _note(self, race: Race) -> None:
+        """Carry a race's news to its task and to the totals."""
+        with self._changed:
+            task, best = self._active[race], race.best
+            self._bound += race.bound - task.bound
+            task.bound = race.bound
+            # A cost that settles at_most ends the run, so it counts only when it is sure to be the first.
+            total = self._cost + best.cost - task.cost
+            if best.cost <= task.cost and (total > self._run.enough or race.is_first() or race.stop):
+                task.best, task.cost, self._cost = best.deleted, best.cost, total
+            self._run.report(self._cost, self._bound)
+
+    def _close(self, race: Race) -> None:
+        self._note(race)
+        retired = all(lane.clock == math.inf for lane in race.lanes) and time.monotonic() < race.deadline
+        task = self._active.pop(race)
+        task.finished = task.cost <= task.bound or retired
+        for lane in race.lanes:
+            lane.steps.close()
+
+    def _end_overdue(self) -> float:
+        """Stop the races whose slice is over, and return the seconds until the next look."""
+        now = time.monotonic()
+        for race in self._active:
+            if race.deadline <= now:
+                race.stop.set()
+        return min([0.1, *(race.deadline - now for race in self._active if race.deadline > now)])
+
+    def _stop_all(self) -> None:
+        with self._changed:
+            for race in self._active:
+                race.stop.set()
+            self._changed.notify_all()
