@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sclub.jit import step
 from sclub.model.arrays import Int32, Int64
+from sclub.solvers.interval.inlining import inline_step
 
 
 class Cuts(NamedTuple):
@@ -21,34 +21,46 @@ class Cuts(NamedTuple):
     #: For a live start: the next live one, and how much more that is worth.
     following: Int32
     gap: Int64
+    #: The weight, by ``lo``, that the next ``reset`` begins with.
+    taken: Int64
 
 
 def new_cuts(cliques: int) -> Cuts:
     starts, parent, following = np.empty((3, cliques + 1), np.int32)
-    return Cuts(starts, parent, following, np.empty(cliques + 1, np.int64))
+    return Cuts(starts, parent, following, *np.empty((2, cliques + 1), np.int64))
 
 
-@step
-def reset(cuts: Cuts, count: int, x: int, farthest: Int32, f: Int64) -> int:
-    """Of the first ``count`` starts, keep those from which a range reaches x, all live. Returns how many."""
-    starts, parent, following, gap = cuts
+@inline_step
+def reset(cuts: Cuts, count: int, x: int, farthest: Int32, f: Int64) -> tuple[int, int, int, int]:
+    """Set up anchor x from ``cuts.taken``, dropping those of the ``count`` starts from which no range reaches x.
+
+    Returns how many starts remain, the best one, its value, and the total weight taken.
+    """
+    starts, parent, following, gap, taken = cuts
     kept = 0
     for i in range(count):
         lo = starts[i]
         starts[kept] = lo
         kept += farthest[lo] >= x
-    for i in range(kept - 1):
-        lo, after = starts[i], starts[i + 1]
-        parent[lo], following[lo], gap[lo] = lo, after, f[after - 1] - f[lo - 1]
-    return kept
+    # Values are short of the total taken, which is the same for all.
+    best, best_value, passed = starts[0], f[starts[0] - 1], 0
+    for i in range(kept):
+        lo = starts[i]
+        value = f[lo - 1] - passed
+        passed += taken[lo]
+        following[best], gap[best] = lo, value - best_value
+        best = lo if value > best_value else best
+        best_value = max(best_value, value)
+        parent[lo], taken[lo] = best, 0
+    return kept, best, best_value + passed, passed
 
 
-@step
+@inline_step
 def take(cuts: Cuts, best: int, lo: int, weight: int) -> tuple[int, int]:
     """Add a weight to every start up to ``lo``. Returns the best start, and how much the best value rose."""
     if lo >= best:
         return best, weight
-    _, parent, following, gap = cuts
+    _, parent, following, gap, _ = cuts
     live = lo
     while parent[live] != live:
         parent[live] = parent[parent[live]]

@@ -22,14 +22,15 @@ class Line(NamedTuple):
     first_ending: Int32
     #: For each clique, the greatest ``hi`` of a range that starts there.
     farthest: Int32
-    #: For each clique, the last range loaded that starts there.
+    #: For each clique, the first and the last of the ranges that start there.
+    earliest: Int32
     latest: Int32
 
 
 def new_line(ranges: int, cliques: int) -> Line:
     lo, hi, skip = np.empty((3, ranges), np.int32)
-    first_ending, farthest, latest = np.empty((3, cliques + 2), np.int32)
-    return Line(lo, hi, np.zeros(ranges + 1, np.int64), skip, first_ending, farthest, latest)
+    first_ending, farthest, earliest, latest = np.empty((4, cliques + 2), np.int32)
+    return Line(lo, hi, np.zeros(ranges + 1, np.int64), skip, first_ending, farthest, earliest, latest)
 
 
 @step
@@ -44,6 +45,7 @@ def load(line: Line, by_end: ByEnd, weights: Int64, first: int, end: int) -> int
         lo, hi = by_end.lo[i] - offset, by_end.hi[i] - offset
         if line.farthest[lo] != hi:
             line.lo[size], line.hi[size], line.weight_before[size + 1] = lo, hi, 0
+            line.earliest[lo] = line.earliest[lo] if line.farthest[lo] else size
             line.farthest[lo], line.latest[lo] = hi, size
             size += 1
             line.first_ending[hi + 1] = size

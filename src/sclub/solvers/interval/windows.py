@@ -15,6 +15,7 @@ import numpy as np
 from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.solvers.interval.cuts import Cuts, new_cuts, reset, take
+from sclub.solvers.interval.inlining import inline_step
 from sclub.solvers.interval.line import Line, is_club, load, new_line
 from sclub.solvers.interval.ranges import ByEnd
 
@@ -78,30 +79,37 @@ def _fill(line: Line, cliques: int, s: int, stop: Flag, cuts: Cuts, windows: Win
         f[b] = choice[b] = 0
     exact, anchor, count = cliques, 1, 0
     for x in range(1, cliques + 1):
-        cuts.starts[count] = x
+        cuts.starts[count], cuts.taken[x] = x, 0
         count += 1
         if x == anchor:
             if exact == cliques and stopped(stop):
                 exact = x - 1
-            count = reset(cuts, count, x, line.farthest, f)
-            visits = count + _try_anchor(line, cliques, x, s, exact == cliques, cuts, windows)
+            count, visits = _try_anchor(line, cliques, x, s, exact == cliques, cuts, count, windows)
             anchor = x + 1 if exact == cliques else _distant_anchor(line, cliques, x, visits // _HURRIED_VISITS)
         if f[x] < f[x - 1]:
             f[x], choice[x] = f[x - 1], 0
     return exact
 
 
-@step
-def _try_anchor(line: Line, cliques: int, x: int, s: int, prune: bool, cuts: Cuts, windows: Windows) -> int:
-    """Raise f(b) for all b >= x with the clusters anchored at x. Returns the number of ranges visited."""
+@inline_step
+def _try_anchor(
+    line: Line, cliques: int, x: int, s: int, prune: bool, cuts: Cuts, count: int, windows: Windows
+) -> tuple[int, int]:
+    """Raise f(b) for b >= x with the clusters anchored at x. Returns the new ``count`` of starts, and the work done.
+
+    With ``prune``, which needs every earlier anchor to have been tried, it leaves out clusters that they cover:
+    those with no range that starts at x, and those with a straddler that reaches as far as any such range.
+    """
     f, choice, reach = windows
-    i, size = line.first_ending[x], line.first_ending[cliques + 1]
-    start, left, right = x, f[x - 1], 0
-    not_right = line.weight_before[i]
-    reach[0], links, y = x, 0, x
-    # A kept straddler that gets this far is a better first link than any from x, and its own anchor has been tried.
+    first, size = line.first_ending[x], line.first_ending[cliques + 1]
+    i = line.earliest[x] if prune else first
     outdone_at = line.farthest[x] if prune and s > 1 else cliques + 1
-    visits = 0
+    for j in range(first, i):
+        cuts.taken[line.lo[j]] += line.weight_before[j + 1] - line.weight_before[j]
+    count, start, left, straddling = reset(cuts, count, x, line.farthest, f)
+    right, not_right = 0, line.weight_before[first] + straddling
+    reach[0], links, y = x, 0, x
+    visits = count
     while i < size:
         visits += 1
         lo = line.lo[i]
@@ -126,10 +134,10 @@ def _try_anchor(line: Line, cliques: int, x: int, s: int, prune: bool, cuts: Cut
         better = left + right > f[b]
         choice[b] = start << 32 | x if better else choice[b]
         f[b] = max(f[b], left + right)
-    return visits
+    return count, visits
 
 
-@step
+@inline_step
 def _level(reach: Int32, links: int, lo: int) -> int:
     """The shortest chain that can end with a range that starts at ``lo``, which is at most ``reach[links]``."""
     while links > 0 and reach[links - 1] >= lo:
@@ -137,7 +145,7 @@ def _level(reach: Int32, links: int, lo: int) -> int:
     return links + 1
 
 
-@step
+@inline_step
 def _distant_anchor(line: Line, cliques: int, x: int, distance: int) -> int:
     """An anchor about so many ranges past x: of those nearby, the one with the longest first link."""
     nearest = line.first_ending[x] + distance - distance // 2
@@ -167,7 +175,7 @@ def _mark(
         deleted[i] = (lo < start) | (lo > y) | (hi < x)
 
 
-@step
+@inline_step
 def _chain_end(line: Line, x: int, b: int, s: int, reach: Int32) -> int:
     """The y of anchor x, with the ranges that have ``hi <= b``."""
     reach[0], links = x, 0
