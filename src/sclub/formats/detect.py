@@ -1,0 +1,171 @@
+"""Which format a file is in: the option if given, else a signature, else the extension, else the shape of its rows."""
+
+import re
+from dataclasses import replace
+
+from sclub.errors import InputError
+from sclub.formats.options import Options, flag
+from sclub.formats.readers import bed, graph6, matrix_market, metis
+from sclub.formats.registry import ALIASES, FORMATS, Format
+from sclub.formats.tables.sample import SAMPLE_BYTES, SAMPLE_ROWS
+from sclub.formats.text.document import Text
+from sclub.formats.text.numbers import is_number
+from sclub.model.columns import edge_columns
+
+_EVERYWHERE = {"format", "encoding", "size_limits"}
+_TABLES = ("edgelist", "csv", "tsv")
+#: Extensions that are also given to plain edge lists.
+_LOOSE_EXTENSIONS = (".gr", ".graph", ".net", ".col")
+_COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*|[cC](?:[ \t].*)?)?\n){0,100000}+[ \t]*")
+_RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with", "interacts-with"}
+_FOREIGN = {
+    r"##fileformat=VCF": "VCF; convert it to BED",
+    r"@(HD\tVN|SQ\tSN):": "SAM; convert it to BED",
+    r"\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "Graphviz DOT; convert it to GraphML or an edge list",
+    r"\s*<(\?xml|!--|(?i:!doctype|html))": "HTML, or XML other than GraphML and GEXF",
+    r"version https://git-lfs": "a Git LFS pointer and not the data; run git lfs pull",
+    r"% bip\b": "a bipartite list whose two sides use the same numbers; if they do not, pass --format edgelist",
+    r"(?i:33D32945|SECTION (Graph|Comment))": "a Steiner tree instance; convert it to an edge list",
+    r"(?i:dl[ ,\n]+n *=)": "UCINET DL; convert it to Pajek or an edge list",
+}
+
+
+def choose_format(text: Text) -> Format:
+    """Set ``text.format``, and check that the options suit it."""
+    asked = text.options.format
+    text.format = _named(asked) if asked else _by_signature(text) or _by_extension(text) or _by_rows(text)
+    chosen = FORMATS[text.format]
+    is_binary = any(kind.binary and re.match(str(kind.signature).encode(), text.data) for kind in FORMATS.values())
+    if is_binary != chosen.binary:
+        raise text.error(f"it is not in the format {text.format}")
+    for name in sorted(text.options.given() - _EVERYWHERE - chosen.options):
+        raise text.error(f"{flag(name)} does not apply to the format {text.format}")
+    return chosen
+
+
+def _named(name: str) -> str:
+    name = name.lower().lstrip(".")
+    found = name if name in FORMATS else ALIASES.get(name) or _with_extension("." + name)
+    if found is None:
+        raise InputError(f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")
+    return found
+
+
+def _with_extension(extension: str) -> str | None:
+    return next((name for name, kind in FORMATS.items() if extension in kind.extensions.split()), None)
+
+
+def _by_signature(text: Text) -> str | None:
+    if matrix_market.BANNER.match(text.data):
+        return "mtx"
+    comments = _COMMENTS.match(text.data)
+    start = comments.end() if comments else 0
+    head = text.data[start : start + SAMPLE_BYTES].decode("latin-1")
+    found = next((name for name, kind in FORMATS.items() if kind.signature and re.match(kind.signature, head)), None)
+    if found == "gff" or text.data.startswith(b"##gff-version"):
+        return "gtf" if text.extension == ".gtf" or 'gene_id "' in head else "gff"
+    for pattern, what in _FOREIGN.items() if found is None else ():
+        if re.match(pattern.encode(), text.data):
+            raise text.error(f"it is {what}")
+    return found
+
+
+def _by_extension(text: Text) -> str | None:
+    """Tables, and extensions that name several formats, are left to their content."""
+    found = _with_extension(text.extension)
+    if found in ("xlsx", "parquet") and text.data.strip():
+        text.note(f"it is text, despite the extension {text.extension}")
+        return None
+    if text.extension in _LOOSE_EXTENSIONS and _is_plain_edge_list(text):
+        return None
+    return None if found in ("edgelist", "tsv") else found
+
+
+def _is_plain_edge_list(text: Text) -> bool:
+    lines = [line.split() for line in _lines(text, 0)]
+    if not lines or {len(words) for words in lines} not in ({2}, {3}) or lines[0][0] in ("e", "p"):
+        return False
+    if text.extension != ".graph":
+        return True
+    try:
+        n = metis.header(text).n
+    except InputError:
+        return True
+    # A METIS file of nothing but cycles has two numbers on each line too, but none over n, and about n lines.
+    beyond = any(
+        not word.isdecimal() or len(word) > 30 or not 1 <= int(word) <= n for row in lines[1:] for word in row[:2]
+    )
+    return beyond and not _is_metis(text) and text.data.strip().count(b"\n") != n
+
+
+def _by_rows(text: Text) -> str:
+    table = "tsv" if _with_extension(text.extension) == "tsv" else "edgelist"
+    given = text.options.given() - _EVERYWHERE
+    if given <= FORMATS["bed"].options and _is_bed(text):
+        text.note(f"read as BED, going by its content; if it lists edges, pass --format {table}")
+        return "bed"
+    if _with_extension(text.extension) in _TABLES:
+        return "sif" if given <= FORMATS["sif"].options and _is_sif(text) else table
+    tests = {"metis": _is_metis, "sif": _is_sif, "graph6": graph6.matches}
+    return next((name for name, test in tests.items() if given <= FORMATS[name].options and test(text)), table)
+
+
+def _lines(text: Text, start: int) -> list[str]:
+    """The first whole lines that are neither blank nor comments."""
+    lines = text.data[start : start + SAMPLE_BYTES].decode(errors="replace").split("\n")[:-1]
+    return [line for line in lines if line.strip() and line.lstrip()[0] not in "#%"][:SAMPLE_ROWS]
+
+
+def _is_bed(text: Text) -> bool:
+    """A name and two whole numbers in order. Were they an edge and its weight, the first would be a number too."""
+    start = bed.first_record(text)
+    rows = [line.split() for line in _lines(text, start) if not line.startswith(("track", "browser"))]
+    if not rows or len(rows[0]) < 3 or not all(re.fullmatch(r"\d{1,19}(e\+\d+)?", word) for word in rows[0][1:3]):
+        return False
+    if re.search(rb"(?m)^(track \w+=|browser (position|hide))", text.data[:start]):
+        return True
+    if re.match(r"(?i)chr[\dXYMIVU]", rows[0][0]):
+        return True
+    spans = [row[1:3] for row in rows if len(row) > 2 and all(word.isdecimal() and len(word) < 20 for word in row[1:3])]
+    ordered = sum(int(left) <= int(right) for left, right in spans) >= 0.9 * len(rows)
+    stranded = all(len(row) > 5 and row[5] in ("+", "-", ".") for row in rows)
+    named = {row[0] for row in rows if not is_number(row[0])}
+    return ordered and (stranded or bool(named)) and not any("," in name or ";" in name for name in named)
+
+
+def _is_metis(text: Text) -> bool:
+    """The header's counts must be exactly right, and every edge listed from both ends."""
+    try:
+        head = metis.header(text)
+        if not head.m or not head.n <= text.data.count(b"\n") or len(text.data) < 4 * head.m:
+            return False
+        if any(not word.isdecimal() for line in _lines(text, head.end)[:5] for word in line.split()):
+            return False
+        spare = text.data.count(b"\n", head.end + 1, len(text.data.rstrip())) - head.n
+        if spare > text.data.count(b"%") + text.data.count(b"#"):
+            return False
+        graph = next(metis.read(replace(text.fork(), options=Options(), format="metis")))
+    except InputError:
+        return False
+    if len(graph._csr.indices) != 2 * head.m:
+        return False
+    if text.extension != ".graph":
+        text.note("read as METIS, going by its content; if it lists edges, pass --format edgelist")
+    return True
+
+
+def _is_sif(text: Text) -> bool:
+    """The second column holds a few words that name no vertex, and the third holds vertices."""
+    lines = _lines(text, 0)
+    tabbed = any("\t" in line for line in lines)
+    rows = [row for row in (line.strip().split("\t" if tabbed else None) for line in lines) if len(row) > 1]
+    if not rows or min(map(len, rows)) < 3 or edge_columns(rows[0]) or any("," in row[0] + row[1] for row in rows):
+        return False
+    sources, relations, targets = ({row[index] for row in rows} for index in range(3))
+    if relations & (sources | targets) or any(map(is_number, relations)):
+        return False
+    likely = sources & targets and not all(map(is_number, targets)) and 2 * len(relations) <= len(rows)
+    if not likely and not relations <= _RELATIONS:
+        return False
+    text.note("read as SIF, with a relation in column 2; if that column holds vertices, pass --format edgelist")
+    return True

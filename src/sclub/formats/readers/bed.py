@@ -1,0 +1,89 @@
+"""BED and its relatives: a chromosome, then a half-open range that counts from 0."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from sclub.formats import spans
+from sclub.formats.faults import Faults
+from sclub.formats.records import Records
+from sclub.formats.text import numbers
+from sclub.formats.text.document import Text, shown
+from sclub.formats.text.rows import LOOSE_QUOTES, Dialect, Rows, split
+from sclub.model import columns as usual
+from sclub.model.arrays import Mask
+from sclub.model.intervals import Intervals
+
+_BED = ["chrom", "start", "end", "name", "score", "strand"]
+_PEAK = [*_BED, "signalValue", "pValue", "qValue", "peak"]
+_NAMES = {".narrowpeak": _PEAK, ".broadpeak": _PEAK[:-1]}
+_NAMES |= dict.fromkeys([".bedgraph", ".bdg", ".bg"], [*_BED[:3], "value"])
+_PREAMBLE = re.compile(rb"(?:[ \t]*(?:#.*|(?:track|browser)(?:[ \t].*)?)?\n){0,10000}")
+_PAIRED = re.compile(rb"\S+\s+-?\d+\s+-?\d+[ \t]+\S+[ \t]+-?\d+[ \t]+-?\d+\s")
+
+
+def first_record(text: Text) -> int:
+    """Where the first line starts that is not blank, a comment, or meant for a genome browser."""
+    match = _PREAMBLE.match(text.data)
+    return match.end() if match else 0
+
+
+def read(text: Text) -> Iterator[Intervals]:
+    start = first_record(text)
+    first = text.data[start : text.data.find(b"\n", start) + 1]
+    if text.extension == ".bedpe" and text.options.format is None and _PAIRED.match(first):
+        raise text.error(
+            "this BEDPE has two ranges in a record; pass --format bed for the first, "
+            "or --format tsv --columns 2,6 --by 1 --read-as intervals for the span of both",
+            start,
+        )
+    # Tabs let a name hold spaces, but only count if they separate the coordinates too.
+    dialect = Dialect("\t" if re.match(rb"[^\t]+\t[^\t]+\t[^\t]", first) else " ", "#", LOOSE_QUOTES)
+    names, header, start = _header(text, dialect, start)
+    columns = spans.span_columns(text, names, 1, 2, [0])
+    rows = split(text, dialect, columns.all(), start)
+    rows = rows.only(~_browser_lines(rows, names))
+    faults = Faults(text, rows.stops)
+    left, right = numbers.whole(rows.column(1)), numbers.whole(rows.column(2))
+    for side, values, index in [("start", left, 1), ("end", right, 2)]:
+        faults.add_cells(
+            ~values.good | (values.values < 0), rows.column(index), f"the {side}", "a whole number, 0 or more"
+        )
+    intervals, kept = spans.build(text, rows, columns, (left, right), faults)
+    suffix = text.extension if text.extension in (*_NAMES, ".bedpe", ".gappedpeak") else ".bed"
+    records = Records(text, rows, kept, suffix=suffix, delimiter=dialect.delimiter, header=header, absent=".")
+    yield spans.with_records(intervals, records)
+
+
+def _header(text: Text, dialect: Dialect, start: int) -> tuple[list[str], tuple[int, int] | None, int]:
+    """The names of the columns, the end and width of a line that gives them, and where the records start."""
+    standard = _NAMES.get(text.extension, _BED)
+    above = text.data.rfind(b"\n", 0, max(start - 1, 0)) + 1
+    for at in (start, above):
+        line = split(text, dialect._replace(comments=""), start=at, end=at + 1)
+        names = [name.lstrip("# ") for row in line.lists() for name in row]
+        if names[:1] == [""]:
+            names = names[1:]
+        found = usual.interval_columns(names)
+        if found and found != (1, 2) and (at == start or len(names) > 3) and usual.chromosome_column(names) is not None:
+            raise text.error(f"in BED, {shown(names[found[0]])} would be column 2; read this with --format tsv", at)
+        if found == (1, 2) or (at == start and len(names) > 2 and not re.search(r"\d", names[1] + names[2])):
+            if not found:
+                text.note(f"{text.line(at)} was taken as a header")
+            keys = set(map(usual.key, names))
+            names += [name if name not in keys else "" for name in standard[len(names) :]]
+            return names, (int(line.stops[0]), int(line.widths[0])), max(start, int(line.stops[0]) + 1)
+    return standard, None, start
+
+
+def _browser_lines(rows: Rows, names: list[str]) -> Mask:
+    """Further track lines and headers, as joining files leaves them."""
+    skipped = ~rows.column(1).integers()[1]
+    odd = np.flatnonzero(skipped)
+    firsts, seconds = rows.column(0)[odd].strings(), rows.column(1)[odd].strings()
+    skipped[odd] = [
+        first.partition(" ")[0] in ("track", "browser") or [first, second] == names[:2]
+        for first, second in zip(firsts, seconds, strict=True)
+    ]
+    return skipped

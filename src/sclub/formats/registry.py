@@ -1,0 +1,64 @@
+"""The table of input formats. A reader's module is imported only when it is needed."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+_SCORES = frozenset({"threshold", "score_column", "lower_is_better"})
+_SPANS = frozenset({"by", "closed", "within", "strand", "weight_column", "skip_bad_rows"})
+_TABLE = _SCORES | _SPANS | {"columns", "read_as", "header", "delimiter", "decimal", "day_first"}
+_ROWS = frozenset({"skip_bad_rows"})
+_VALUES = _SCORES - {"score_column"}
+_ATTRIBUTES = _SCORES | {"weight_column"}
+
+
+class Format(NamedTuple):
+    """``reader`` is "module.function" in this package: it takes a ``Text`` and yields each data set in it.
+
+    ``options`` are those it takes besides ``format``, ``encoding`` and ``size_limits``. ``signature`` is a pattern
+    that matches the start of such a file, after any blank and comment lines, and of no other.
+    """
+
+    reader: str
+    extensions: str
+    options: frozenset[str] = frozenset()
+    signature: str | None = None
+    binary: bool = False
+
+    def load(self) -> Callable[..., Any]:
+        module, function = self.reader.split(".")
+        return getattr(import_module(f"sclub.formats.readers.{module}"), function)
+
+
+_XML = r"(?=<)(?s:.{0,20000}?)<(\w+:)?"
+_GML = r"((Creator|Version|comment)\b.*\s+){0,5}graph\s*\["
+_GFF = r"([^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t[012.](\t|\s*\n)"
+
+FORMATS = {
+    "edgelist": Format("table.read", ".edges .edgelist .el .ncol .abc .snap", _TABLE),
+    "csv": Format("table.read", ".csv", _TABLE),
+    "tsv": Format("table.read", ".tsv .tab", _TABLE),
+    "xlsx": Format("xlsx.read", ".xlsx .xlsm", _TABLE - {"delimiter"} | {"sheet"}, r"PK\x03\x04", binary=True),
+    "parquet": Format("parquet.read", ".parquet .pq", _TABLE - {"delimiter", "header"}, r"PAR1\x15", binary=True),
+    "adjlist": Format("lists.read_adjacency", ".adjlist"),
+    "sif": Format("lists.read_sif", ".sif", _ROWS),
+    "metis": Format("metis.read", ".graph .metis .chaco", _VALUES),
+    "dimacs": Format(
+        "dimacs.read", ".col .clq .dimacs .mis", _ROWS, r"(?i)p[ \t]+(edges?|col|clq|sp)[ \t]+\d+[ \t]+\d"
+    ),
+    "pace": Format("dimacs.read", ".gr", _ROWS, r"p[ \t]+[a-z]+([ \t]+\d+){2,4}\s*\n"),
+    "mtx": Format("matrix_market.read", ".mtx .mm", _ROWS | _VALUES),
+    "pajek": Format("pajek.read", ".net .paj", _VALUES, r"(?i)\*(vertices[ \t]+\d|network\b)"),
+    "gml": Format("gml.read", ".gml", _ATTRIBUTES, _GML),
+    "graphml": Format("xml_graphs.read_graphml", ".graphml", _ATTRIBUTES, _XML + r"graphml[\s>]"),
+    "gexf": Format("xml_graphs.read_gexf", ".gexf", _ATTRIBUTES, _XML + r"gexf[\s>]"),
+    "json": Format("node_link.read", ".json .cyjs", _ATTRIBUTES, r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]'),
+    "graph6": Format("graph6.read", ".g6 .graph6", signature=">>graph6<<"),
+    "sparse6": Format("graph6.read", ".s6 .sparse6", signature=">>sparse6<<"),
+    "bed": Format("bed.read", ".bed .bedpe .narrowpeak .broadpeak .gappedpeak .bedgraph .bdg .bg", _SPANS),
+    "gff": Format("gff.read", ".gff .gff3", _SPANS | {"feature"}, _GFF),
+    "gtf": Format("gff.read", ".gtf", _SPANS | {"feature"}),
+}
+
+#: Other names that ``format`` accepts, besides the extensions.
+ALIASES = {"matrix-market": "mtx", "matrixmarket": "mtx", "node-link": "json", "edge-list": "edgelist"}

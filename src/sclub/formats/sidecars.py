@@ -1,0 +1,141 @@
+"""Files that go with an input: the weights of its vertices, and lists of vertices."""
+
+import os
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from sclub.errors import InputError
+from sclub.formats import graphs
+from sclub.formats.faults import Faults
+from sclub.formats.options import Options
+from sclub.formats.tables.sample import dialect_of
+from sclub.formats.text.document import Text, load, shown
+from sclub.formats.text.names import tidy
+from sclub.formats.text.numbers import decimal_of, is_number
+from sclub.formats.text.cells import Cells
+from sclub.formats.text.rows import Rows, split
+from sclub.model.columns import key
+from sclub.model.graph import Graph
+from sclub.model.intervals import Intervals
+
+_HEADINGS = {"id", "label", "name", "node", "vertex", "record", "protect", "protected", "nodes", "vertices"}
+_WEIGHT_HEADINGS = ("weight", "cost")
+
+
+def read_weights(path: str | os.PathLike[str], data: Graph | Intervals) -> np.ndarray:
+    """Weights in vertex order, from rows of a name and a weight, or from one weight for each vertex in turn.
+
+    A vertex that is not listed weighs 1. A header is skipped, and may say which of many columns is the weight.
+    """
+    text, position = load(path, Options()), _positions(data)
+    if re.match(rb'\s*\{\s*["}]', text.data):
+        return _json_weights(text, position, len(data))
+    names, cells, stops = _weight_columns(text, position)
+    faults = Faults(text, stops)
+    if names is None:
+        if len(cells) != len(data):
+            raise text.error(f"it has {len(cells):,} weights without names, for {len(data):,} vertices")
+        vertices = np.arange(len(data))
+    else:
+        vertices = np.array([position.get(tidy(name), -1) for name in names], np.int64)
+        faults.add(vertices < 0, lambda row: _unknown(names[row], data))
+    values = graphs.weights(text, cells, faults)
+    _, firsts, which = np.unique(vertices, return_index=True, return_inverse=True)
+    faults.add(
+        values != values[firsts][which], lambda row: f"{shown(str(names and names[row]))} already has another weight"
+    )
+    faults.good_rows()
+    weights = np.ones(len(data), values.dtype)
+    weights[vertices] = values
+    return weights
+
+
+def read_labels(path: str | os.PathLike[str], data: Graph | Intervals) -> list[Any]:
+    """The vertices that a file names, each on its own line or several to a line, or in a JSON list."""
+    text, position = load(path, Options()), _positions(data)
+    found: list[int] = []
+    lines = [line for line in re.finditer(rb".+", text.data) if line[0].strip(b" \t,;")]
+    for line in lines:
+        whole = tidy(line[0].decode())
+        if whole not in position and whole.startswith(("#", "%")):
+            continue
+        names = _names_in(whole, position)
+        unknown = next((name for name in names if name not in position), None)
+        if unknown is None:
+            found += map(position.__getitem__, names)
+        elif line is not lines[0] or key(whole) not in _HEADINGS:
+            raise text.error(_unknown(unknown, data), line.start())
+    return [data.labels[index] for index in dict.fromkeys(found)]
+
+
+def _positions(data: Graph | Intervals) -> dict[str, int]:
+    return dict(zip(map(tidy, map(str, data.labels)), range(len(data)), strict=True))
+
+
+def _unknown(name: Hashable, data: Graph | Intervals) -> str:
+    hint = "; intervals are named by their record numbers, from 1" if isinstance(data, Intervals) else ""
+    return f"{shown(str(name))} is not a vertex{hint}"
+
+
+def _names_in(line: str, position: dict[str, int]) -> list[str]:
+    """A line is one name if it can be, and otherwise a list."""
+    if line in position:
+        return [line]
+    items = re.findall(r'\s*(?:"((?:[^"]|"")*)"|([^,;\t]+))', line.strip("[]"))
+    names = [tidy(quoted.replace('""', '"') or bare) for quoted, bare in items]
+    words = " ".join(names).split()
+    return words if not position.keys() >= set(names) and position.keys() >= set(words) else list(filter(None, names))
+
+
+def _weight_columns(text: Text, position: dict[str, int]) -> tuple[list[str] | None, Cells, np.ndarray]:
+    """Split at whichever separator makes the most rows start with a vertex and go on with something more."""
+    tries = [_try_split(text, mark) for mark in "\t;, " if mark == " " or mark.encode() in text.data]
+    rows = max(filter(None, tries), key=lambda rows: _known(rows, position), default=None)
+    if rows is None:
+        raise text.error("it has no weights")
+    lists = rows.lists()
+    first, column = lists[0], 1 if rows.filled.max() > 1 else 0
+    is_header = not any(map(is_number, first[column:])) and (
+        tidy(first[0]) not in position or key(first[-1]) in _WEIGHT_HEADINGS
+    )
+    if is_header:
+        named = [index for index, name in enumerate(first) if key(name) in _WEIGHT_HEADINGS]
+        column, rows, lists = (named or [column])[0], rows.only(np.arange(len(rows)) > 0), lists[1:]
+    width = len(first) if is_header and named else column + 1
+    if (rows.filled > width).any():
+        row = int((rows.filled > width).argmax())
+        raise text.error(f"expected a name and a weight, not {shown(' '.join(lists[row]))}", rows.stops[row])
+    cells = rows.cells[np.cumsum(rows.widths) - rows.widths + np.minimum(column, rows.widths - 1)]
+    cells = Cells(cells.data, cells.starts, np.where(rows.widths > column, cells.lengths, 0))
+    label = int(column == 0)
+    return [(row + [""])[label] for row in lists] if width > 1 else None, cells, rows.stops
+
+
+def _try_split(text: Text, delimiter: str) -> Rows | None:
+    try:
+        return split(text, dialect_of(delimiter)._replace(tags_are_names=True))
+    except InputError:
+        return None
+
+
+def _known(rows: Rows, position: dict[str, int]) -> tuple[int, int]:
+    lists = rows.lists()[:1000]
+    return sum(len(row) > 1 and tidy(row[0]) in position for row in lists), sum(len(row) == 2 for row in lists)
+
+
+def _json_weights(text: Text, position: dict[str, int], n: int) -> np.ndarray:
+    from sclub.formats.readers.node_link import documents
+
+    weights = np.ones(n, object)
+    for name, value in next(documents(text)).items():
+        offset = max(text.data.find(f'"{name}"'.encode(errors="replace")), 0)
+        weight = decimal_of(value) if isinstance(value, str) else None
+        if tidy(name) not in position:
+            raise text.error(f"{shown(name)} is not a vertex", offset)
+        if weight is None or weight < 0:
+            raise text.error(f"the weight {shown(str(value))} is not a finite number, 0 or more", offset)
+        weights[position[tidy(name)]] = weight
+    return weights

@@ -1,0 +1,40 @@
+"""The rows under a header, with the checks that edges and intervals share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sclub.formats.faults import Faults
+from sclub.formats.tables.header import Table
+from sclub.formats.text.document import Text, count
+from sclub.formats.text.rows import Rows, split
+from sclub.model.columns import Pair
+
+
+def body_rows(text: Text, table: Table, pair: Pair, columns: Sequence[int]) -> tuple[Rows, Faults]:
+    rows = split(text, table.body.dialect, columns, table.start)
+    if table.header is None:
+        return rows, Faults(text, rows.stops)
+    rows = _without_repeated_headers(text, rows, table, pair)
+    faults, width = Faults(text, rows.stops), table.header[1]
+    if text.format != "xlsx":  # An unquoted separator in a cell shifts all the columns after it.
+        faults.add(rows.filled > width, lambda row: f"the row has {rows.filled[row]} cells, but the header has {width}")
+    return rows, faults
+
+
+def _without_repeated_headers(text: Text, rows: Rows, table: Table, pair: Pair) -> Rows:
+    """Joining files repeats their header."""
+    if max(pair) >= len(table.names):
+        return rows
+    found = np.arange(len(rows))
+    for index in pair:
+        cells, name = rows.column(index), table.names[index].encode()
+        found = found[cells.lengths[found] == len(name)]
+        for place, byte in enumerate(name.lower()):
+            found = found[text.array[cells.starts[found] + place] | 0x20 == byte | 0x20]
+    if not len(found):
+        return rows
+    text.note(f"skipped {count(len(found), 'repeat')} of the header, first on {text.line(rows.stops[found[0]])}")
+    kept = np.ones(len(rows), np.bool_)
+    kept[found] = False
+    return rows.only(kept)

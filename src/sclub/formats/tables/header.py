@@ -1,0 +1,168 @@
+"""Finding a table's header, or that it has none. A header must never become an edge, nor an edge a header."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from sclub.formats.tables.sample import Sample, take
+from sclub.formats.text.document import Text, count, shown
+from sclub.formats.text.numbers import is_number
+from sclub.formats.text.times import is_time
+from sclub.model import columns
+
+#: How many rows of titles may come before a header.
+TITLE_ROWS = 30
+
+_WORDS = re.compile(
+    r"(first|second|left|right|other)?"
+    r"(id|name|node|vertex|gene|protein|person|user|friend|author|item|record|actor|member|parent|child|head|tail|"
+    r"source|target|from|to|start|end|neighbou?r|follower|followee|caller|callee|employee|manager|partner|contact)"
+    r"(id|name)?"
+)
+
+
+class Table(NamedTuple):
+    """``names`` is empty without a header. ``header`` is that line's end and width; the rows begin at ``start``."""
+
+    names: list[str]
+    header: tuple[int, int] | None
+    start: int
+    body: Sample
+
+
+def locate(text: Text, sample: Sample, start: int) -> Table:
+    wanted = True if text.format == "parquet" else text.options.header
+    if wanted is False or not sample.rows:
+        return (wanted is None and _commented(text, sample, start)) or Table([], None, start, sample)
+    named = next((index for index in range(len(sample.rows[:TITLE_ROWS])) if _is_named(text, sample, index)), None)
+    if text.format == "parquet":
+        named = 0
+    if named is None and (table := _commented(text, sample, start)):
+        return table
+    first = _titles(text, sample) if named is None else named
+    if first:
+        text.note(f"skipped {count(first, 'row')} above the table, starting with {shown(_line(sample.rows[0]))}")
+        start = sample.stops[first - 1] + 1
+    sample = sample.after(first)
+    if named is None and not wanted:
+        if not _is_header(text, sample):
+            return Table([], None, start, sample)
+        text.note(f"{text.line(sample.stops[0])} was taken as a header; if it is not, pass --no-header")
+    start = sample.stops[0] + 1
+    body = take(text, sample.dialect._replace(tags_are_names=sample.dialect.delimiter != " "), start)
+    return Table(sample.rows[0], (sample.stops[0], sample.widths[0]), start, body)
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_time(cell)
+
+
+def _line(row: list[str]) -> str:
+    return " ".join(filter(None, row))
+
+
+def _has_names(text: Text, row: list[str]) -> bool:
+    asked = [column for column in text.options.columns or () if isinstance(column, str) and not column.isdecimal()]
+    if asked:
+        return set(map(columns.key, asked)) <= set(map(columns.key, row))
+    return bool(columns.edge_columns(row) or columns.interval_columns(row))
+
+
+def _is_named(text: Text, sample: Sample, index: int) -> bool:
+    """Whether a row has the usual names, or those asked for, and is not just two vertices that are called so."""
+    row = sample.rows[index]
+    if not _has_names(text, row):
+        return False
+    if text.options.columns or text.options.header:
+        return True
+    pair = columns.edge_columns(row) or columns.interval_columns(row) or (0, 1)
+    others = [other for other in sample.rows if not _has_names(text, other)]
+    elsewhere = {cell for other in others for cell in other}
+    if index == 0:
+        return not all(row[column] in elsewhere for column in pair) or columns.edge_columns(row) is not None
+    return not any(row[column] in elsewhere for column in pair) and index < len(sample.rows) - 1 + (index < 3)
+
+
+def _commented(text: Text, sample: Sample, start: int) -> Table | None:
+    """A header in the last comment above the rows, as in ``#chrom start end``."""
+    end = sample.stops[0] if sample.stops else len(text.data)
+    comments = list(re.finditer(rb"(?m)^[#%]+ *(?=.*\n)", text.data[:end]))
+    if not comments or comments[-1].end() < start:
+        return None
+    line = take(text, sample.dialect._replace(comments=""), comments[-1].end())
+    if not line.rows or line.stops[0] > end or (sample.rows and len(line.rows[0]) != max(map(len, sample.rows))):
+        return None
+    names = line.rows[0]
+    if not _has_names(text, names) and not (columns.twin_columns(names) and len(names) > 2):
+        return None
+    return Table(names, (line.stops[0], line.widths[0]), line.stops[0] + 1, sample)
+
+
+def _titles(text: Text, sample: Sample) -> int:
+    """How many rows lie above a header whose names are not the usual ones, or above a table without a header."""
+    filled = [sum(map(bool, row)) for row in sample.rows]
+    usual = Counter(filled).most_common(1)[0][0]
+    first = next(
+        index for index, size in enumerate(filled) if size >= usual or (size > 1 and not sample.rows[index][0])
+    )
+    if not 0 < first <= TITLE_ROWS:
+        return 0
+    # Short rows at the top may be isolated vertices, so they are titles only if a header follows.
+    return first if text.options.header or _header_evidence(text, sample.after(first)) else 0
+
+
+def _is_header(text: Text, sample: Sample) -> bool:
+    evidence = _header_evidence(text, sample)
+    if evidence is not None:
+        return evidence
+    first = shown(_line(sample.rows[0]))
+    if text.format in ("csv", "xlsx"):
+        raise text.error(f"{first} may be a header or an edge; pass --header or --no-header", sample.stops[0])
+    text.note(f"{text.line(sample.stops[0])}, {first}, was read as an edge; if it is a header, pass --header")
+    return False
+
+
+def _header_evidence(text: Text, sample: Sample) -> bool | None:
+    """Whether the first row is a header, or None if nothing tells."""
+    first, body = sample.rows[0], sample.after(1)
+    names = [(index, cell) for index, cell in enumerate(first) if cell]
+    if len(names) < 2 or not body.rows:
+        return False
+    if any(is_value(cell) for _, cell in names[:2]):
+        return False
+    if any(_recurs(text, cell, sample) for _, cell in names[:2]):
+        return False
+    if any(not is_value(cell) and _mostly_values(body.column(index)) for index, cell in names):
+        return not any(is_value(cell) for _, cell in names)
+    if any(is_value(cell) for _, cell in names):
+        return False
+    shapes = {_shape(cell) for index, _ in names[:2] for cell in body.column(index)}
+    if any(_shape(cell) in shapes and (len(cell) == 1 or re.search(r"\d", cell)) for _, cell in names[:2]):
+        return False
+    if columns.twin_columns(first) or all(_WORDS.fullmatch(columns.key(cell)) for _, cell in names[:2]):
+        return True
+    return None
+
+
+def _mostly_values(cells: list[str]) -> bool:
+    return bool(cells) and sum(map(is_value, cells)) >= 0.9 * len(cells)
+
+
+def _shape(cell: str) -> str:
+    """A name such as ``n12`` without its number. All single letters are alike."""
+    return "a" if len(cell) == 1 else re.sub(r"\d+", "9", cell)
+
+
+def _recurs(text: Text, name: str, sample: Sample) -> bool:
+    """Whether a name is a whole cell further down, other than in a repeat of the first row."""
+    edge = re.escape(sample.dialect.delimiter.encode()) + rb'\n\t"'
+    cell = re.compile(re.escape(name.encode()) + rb"(?= *[" + edge + rb"])")
+    data, stop = text.data, sample.stops[0]
+    line = data[data.rfind(b"\n", 0, stop) + 1 : stop + 1]
+    for match in cell.finditer(data, stop):
+        before = data[max(match.start() - 20, 0) : match.start()]
+        if re.search(rb"[" + edge + rb"] *\Z", before) and not data.startswith(
+            line, data.rfind(b"\n", 0, match.start()) + 1
+        ):
+            return True
+    return False

@@ -1,0 +1,109 @@
+"""One input while it is being read: its content, its options, and what has been noted about it."""
+
+import codecs
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sclub.errors import InputError
+from sclub.formats.options import Options
+from sclub.formats.text.decode import Decoded, decode
+from sclub.formats.text.unpack import raw_bytes, unpacked
+from sclub.model.source import Source
+
+_PACKED = (".gz", ".bgz", ".gzip", ".bz2", ".xz", ".zip")
+_BINARY = (b"PK\x03\x04", b"PAR1\x15")
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx or .csv",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; pipe it through zstd -dc",
+    b"BAM\x01": "a BAM file; convert it to BED",
+}
+
+
+@dataclass
+class Text:
+    """``data`` is UTF-8 in which every line ends with LF, or the untouched bytes of a binary format."""
+
+    name: str
+    options: Options
+    data: bytes
+    original: Decoded
+    extension: str = ""
+    format: str = ""
+    #: What a message calls a line, and the number of the first.
+    unit: str = "line"
+    first_line: int = 1
+    #: The absolute path of a regular file, which can be loaded again.
+    path: str | None = None
+    notes: list[str] = field(default_factory=list)
+    dropped: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def array(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.data, np.uint8)
+
+    def line(self, offset: int) -> str:
+        """Where an offset is, as in "line 3"."""
+        number = self.first_line + self.data.count(b"\n", 0, int(offset))
+        return f"{self.unit} {number}"
+
+    def error(self, message: str, offset: int | None = None) -> InputError:
+        return InputError(f"{self.name}{'' if offset is None else ', ' + self.line(offset)}: {message}")
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def source(self) -> Source:
+        dropped = {what: count for what, count in self.dropped.items() if count}
+        return Source(self.name, self.format, tuple(self.notes), dropped)
+
+    def fork(self) -> "Text":
+        """A copy with notes of its own, for one graph among several."""
+        return replace(self, notes=list(self.notes), dropped=dict(self.dropped))
+
+
+def load(path: str | os.PathLike[str], options: Options) -> Text:
+    """Read, decompress and decode a file. "-" is standard input."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    path = os.fsdecode(path)
+    name = "standard input" if path == "-" else path
+    raw, member = unpacked(raw_bytes(path, name), name, options.size_limits)
+    suffixes = [suffix for suffix in PurePath((member or path).lower()).suffixes if suffix not in _PACKED]
+    text = Text(name, options, raw, Decoded(raw), suffixes[-1] if suffixes else "")
+    text.path = os.path.abspath(path) if path != "-" and os.path.isfile(path) else None
+    if raw.startswith(_BINARY):
+        return text
+    for magic, advice in _FOREIGN.items():
+        if raw.startswith(magic):
+            raise text.error(f"it is {advice}")
+    text.original = decode(raw, name, options.encoding)
+    text.data = _normalised(text.original.utf8)
+    if (zero := text.data.find(0)) >= 0:
+        raise text.error("a zero byte, so this is not text, or not in an encoding that is detected (--encoding)", zero)
+    if text.original.guessed:
+        text.note(f"not UTF-8, so read as {text.original.encoding}; if names look wrong, pass --encoding")
+    return text
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun, as in "1 loop" and "1,024 loops"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def shown(value: str) -> str:
+    """A value from a file, short and on one line."""
+    return repr(value if len(value) <= 60 else value[:57] + "...")
+
+
+def _normalised(utf8: bytes) -> bytes:
+    if b"\r" in utf8:
+        utf8 = utf8.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not utf8.isascii():  # Joining files leaves their byte-order marks at the starts of lines.
+        utf8 = utf8.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    utf8 = utf8.removesuffix(b"\x1a")
+    return utf8 if utf8.endswith(b"\n") else utf8 + b"\n"
