@@ -1,0 +1,39 @@
+"""Split graphs: a clique and an independent set, with any edges between them.
+
+They are the graphs with no induced 2K2, C4 or C5 (Foldes and Hammer, 1977).
+"""
+
+import numpy as np
+
+from sclub.model.arrays import Int32, Mask
+from sclub.recognition.elimination import Elimination, parents
+from sclub.recognition.rows import owners
+
+
+def find_clique(elimination: Elimination) -> Mask:
+    """For each rank, whether it is in a clique that meets every edge, if any clique does.
+
+    Take the greatest rank that is a parent, and those above it. An edge that misses this clique has
+    no neighbour in common with that parent and its child, and so makes a 2K2 with them.
+    """
+    clique = np.zeros(len(elimination.vertex), np.bool_)
+    indptr, indices = elimination.above
+    if len(indices):
+        last = indices.max()
+        clique[last] = clique[indices[indptr[last] : indptr[last + 1]]] = True
+    return clique
+
+
+def find_two_edges(elimination: Elimination, clique: Mask) -> Int32 | None:
+    """An induced 2K2, one edge after the other, or None if the rest is independent."""
+    tails, heads = owners(elimination.above), elimination.above.indices
+    missed = np.flatnonzero(~(clique[tails] | clique[heads]))
+    if not len(missed):
+        return None
+    parent = parents(elimination)
+    return elimination.vertex[[parent.argmax(), parent.max(), tails[missed[0]], heads[missed[0]]]]
+
+
+def within_hole(length: int) -> tuple[str, list[int]]:
+    """The name of an induced 2K2, C4 or C5 in a hole of this length, and its places along the hole."""
+    return (f"C{length}", list(range(length))) if length < 6 else ("2K2", [0, 1, 3, 4])
