@@ -38,7 +38,8 @@ class Records:
         self._stops, self._widths, self._kept = rows.stops, rows.widths, kept
         self._path, self._options = text.path, text.options
         keep = text.path is None or len(text.data) <= KEPT_BYTES
-        self._text, self._checksum = (text, 0) if keep else (None, zlib.crc32(text.data))
+        self._text = text if keep else None
+        self._checksum = 0 if keep else zlib.crc32(text.data)
 
     def annotated(self, column_name: str, values: Sequence[str]) -> Iterator[bytes]:
         """The file in its own encoding and line ends, with a value, given in vertex order, after each record."""

@@ -12,10 +12,10 @@ from sclub.formats import graphs
 from sclub.formats.faults import Faults
 from sclub.formats.options import Options
 from sclub.formats.tables.sample import dialect_of
+from sclub.formats.text.cells import Cells
 from sclub.formats.text.document import Text, load, shown
 from sclub.formats.text.names import tidy
 from sclub.formats.text.numbers import decimal_of, is_number
-from sclub.formats.text.cells import Cells
 from sclub.formats.text.rows import Rows, split
 from sclub.model.columns import key
 from sclub.model.graph import Graph
@@ -111,7 +111,7 @@ def _weight_columns(text: Text, position: dict[str, int]) -> tuple[list[str] | N
     cells = rows.cells[np.cumsum(rows.widths) - rows.widths + np.minimum(column, rows.widths - 1)]
     cells = Cells(cells.data, cells.starts, np.where(rows.widths > column, cells.lengths, 0))
     label = int(column == 0)
-    return [(row + [""])[label] for row in lists] if width > 1 else None, cells, rows.stops
+    return [[*row, ""][label] for row in lists] if width > 1 else None, cells, rows.stops
 
 
 def _try_split(text: Text, delimiter: str) -> Rows | None:

@@ -15,10 +15,10 @@ from sclub.model import columns as usual
 from sclub.model.arrays import Mask
 from sclub.model.intervals import Intervals
 
-_BED = ["chrom", "start", "end", "name", "score", "strand"]
-_PEAK = [*_BED, "signalValue", "pValue", "qValue", "peak"]
-_NAMES = {".narrowpeak": _PEAK, ".broadpeak": _PEAK[:-1]}
-_NAMES |= dict.fromkeys([".bedgraph", ".bdg", ".bg"], [*_BED[:3], "value"])
+_BED = ("chrom", "start", "end", "name", "score", "strand")
+_PEAK = (*_BED, "signalValue", "pValue", "qValue", "peak")
+_NAMES: dict[str, tuple[str, ...]] = {".narrowpeak": _PEAK, ".broadpeak": _PEAK[:-1]}
+_NAMES |= dict.fromkeys([".bedgraph", ".bdg", ".bg"], (*_BED[:3], "value"))
 _PREAMBLE = re.compile(rb"(?:[ \t]*(?:#.*|(?:track|browser)(?:[ \t].*)?)?\n){0,10000}")
 _PAIRED = re.compile(rb"\S+\s+-?\d+\s+-?\d+[ \t]+\S+[ \t]+-?\d+[ \t]+-?\d+\s")
 
@@ -58,7 +58,7 @@ def read(text: Text) -> Iterator[Intervals]:
 
 def _header(text: Text, dialect: Dialect, start: int) -> tuple[list[str], tuple[int, int] | None, int]:
     """The names of the columns, the end and width of a line that gives them, and where the records start."""
-    standard = _NAMES.get(text.extension, _BED)
+    standard = list(_NAMES.get(text.extension, _BED))
     above = text.data.rfind(b"\n", 0, max(start - 1, 0)) + 1
     for at in (start, above):
         line = split(text, dialect._replace(comments=""), start=at, end=at + 1)

@@ -61,7 +61,7 @@ def _line(row: list[str]) -> str:
     return " ".join(filter(None, row))
 
 
-def _has_names(text: Text, row: list[str]) -> bool:
+def has_names(text: Text, row: list[str]) -> bool:
     asked = [column for column in text.options.columns or () if isinstance(column, str) and not column.isdecimal()]
     if asked:
         return set(map(columns.key, asked)) <= set(map(columns.key, row))
@@ -71,12 +71,12 @@ def _has_names(text: Text, row: list[str]) -> bool:
 def _is_named(text: Text, sample: Sample, index: int) -> bool:
     """Whether a row has the usual names, or those asked for, and is not just two vertices that are called so."""
     row = sample.rows[index]
-    if not _has_names(text, row):
+    if not has_names(text, row):
         return False
     if text.options.columns or text.options.header:
         return True
     pair = columns.edge_columns(row) or columns.interval_columns(row) or (0, 1)
-    others = [other for other in sample.rows if not _has_names(text, other)]
+    others = [other for other in sample.rows if not has_names(text, other)]
     elsewhere = {cell for other in others for cell in other}
     if index == 0:
         return not all(row[column] in elsewhere for column in pair) or columns.edge_columns(row) is not None
@@ -93,7 +93,7 @@ def _commented(text: Text, sample: Sample, start: int) -> Table | None:
     if not line.rows or line.stops[0] > end or (sample.rows and len(line.rows[0]) != max(map(len, sample.rows))):
         return None
     names = line.rows[0]
-    if not _has_names(text, names) and not (columns.twin_columns(names) and len(names) > 2):
+    if not has_names(text, names) and not (columns.twin_columns(names) and len(names) > 2):
         return None
     return Table(names, (line.stops[0], line.widths[0]), line.stops[0] + 1, sample)
 

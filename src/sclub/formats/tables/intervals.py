@@ -19,7 +19,7 @@ def read_intervals(text: Text, table: Table, meaning: Meaning) -> Intervals:
     sample = table.body.column(meaning.pair[0]) + table.body.column(meaning.pair[1])
     timed = sum(map(times.is_time, sample)) > sum(map(numbers.is_number, sample))
     groups = [] if meaning.chromosome is None else [meaning.chromosome]
-    if timed and all(":" in cell[:3] or cell[-1] in "mM" and len(cell) < 6 for cell in sample if times.is_time(cell)):
+    if timed and all(":" in cell[:3] or (cell[-1] in "mM" and len(cell) < 6) for cell in sample if times.is_time(cell)):
         groups += _day_column(text, table, meaning)
     columns = spans.span_columns(text, table.names, *meaning.pair, groups)
     rows, faults = body_rows(text, table, meaning.pair, columns.all())

@@ -90,6 +90,12 @@ def load(path: str | os.PathLike[str], options: Options) -> Text:
     return text
 
 
+def as_csv(text: Text, content: bytes) -> Text:
+    """Stand a table's rows, one to a line, in for a binary file. Its numbers have decimal points."""
+    options = replace(text.options, decimal=text.options.decimal or ("." if text.format == "parquet" else None))
+    return replace(text, data=content or b"\n", original=Decoded(content), options=options, unit="row", path=None)
+
+
 def count(number: int, noun: str, plural: str | None = None) -> str:
     """A number with its noun, as in "1 loop" and "1,024 loops"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

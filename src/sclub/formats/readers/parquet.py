@@ -1,0 +1,73 @@
+"""Parquet. Its plain columns are written out as CSV, so that it follows the same rules as any other table."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from sclub.errors import InputError, require
+from sclub.formats.readers import table
+from sclub.formats.text.document import Text, as_csv
+from sclub.formats.text.unpack import check_expansion
+from sclub.model.graph import Graph
+from sclub.model.intervals import Intervals
+
+_BATCH_ROWS = 1 << 14
+#: Parquet stores a regular column in almost nothing, so honest files expand further than compressed text does.
+_ALLOWANCE = 10
+
+
+def read(text: Text) -> Iterator[Graph | Intervals]:
+    arrow = require("pyarrow", "formats", "reading Parquet")
+    try:
+        content = _csv(text, arrow)
+    except InputError:
+        raise
+    except (arrow.ArrowException, OSError, ValueError) as error:
+        raise text.error(f"it cannot be read as Parquet: {str(error).splitlines()[0]!r:.150}") from None
+    return table.read(replace(as_csv(text, content), first_line=0))
+
+
+def _csv(text: Text, arrow: Any) -> bytes:
+    from pyarrow import csv, parquet
+
+    file = parquet.ParquetFile(arrow.BufferReader(text.data))
+    fields = [field for field in file.schema_arrow if not field.name.startswith("__index_level_")]
+    plain = [field.name for field in fields if not arrow.types.is_nested(field.type)]
+    if len(plain) < len(fields):
+        text.note("columns of lists and records were left out")
+    stored = sum(file.metadata.row_group(index).total_byte_size for index in range(file.num_row_groups))
+    _check_size(text, max(stored, file.metadata.num_rows * len(plain)))
+    out = io.BytesIO()
+    csv.write_csv(arrow.table([arrow.array([], "string")] * len(plain), plain), out)
+    for batch in file.iter_batches(_BATCH_ROWS, columns=plain, use_threads=False):
+        columns = [_printable(arrow, column) for column in batch.columns]
+        csv.write_csv(arrow.table(columns, batch.schema.names), out, csv.WriteOptions(include_header=False))
+        _check_size(text, out.tell())
+    return out.getvalue()
+
+
+def _check_size(text: Text, size: int) -> None:
+    if text.options.size_limits:
+        check_expansion(size, _ALLOWANCE * len(text.data), text.name)
+
+
+def _printable(arrow: Any, column: Any) -> Any:
+    """Times in UTC, bytes as hexadecimal unless they are text, and text on one line so that lines are rows."""
+    from pyarrow import compute
+
+    kinds = arrow.types
+    if kinds.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if kinds.is_timestamp(column.type) and column.type.tz:
+        return column.cast(arrow.timestamp(column.type.unit))
+    try:
+        strings = column.cast(arrow.large_string())
+    except arrow.ArrowException:
+        values = column.to_pylist()
+        strings = arrow.array(
+            [v if v is None else v.hex() if isinstance(v, bytes) else str(v) for v in values], "string"
+        )
+    if kinds.is_primitive(column.type):
+        return column
+    return compute.replace_substring_regex(strings, r"[\r\n\x00]", " ")
