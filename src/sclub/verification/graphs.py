@@ -213,7 +213,12 @@ def _search_batch(graph: Csr, first: int, end: int, limit: int, order: Int32, pe
             batch.seen[v] = batch.frontier_bits[count] = 1 << count
             everyone |= 1 << count
             count += 1
-    _spread(graph, count, limit, batch)
+    size = count
+    for _ in range(limit):
+        if size == 0:
+            break
+        size = _pull(graph, first, end, everyone, batch) if 4 * size > end - first else _push(graph, size, batch)
+        _advance(size, batch)
     for v in range(first, end):
         if batch.seen[v] != everyone:
             for bit in range(count):
@@ -225,23 +230,40 @@ def _search_batch(graph: Csr, first: int, end: int, limit: int, order: Int32, pe
 
 
 @step
-def _spread(graph: Csr, size: int, levels: int, batch: Batch) -> None:
-    """Carry the bits of a frontier of this size along so many edges."""
-    _, seen, gained, gainers, frontier, frontier_bits = batch
-    while size > 0 and levels > 0:
-        count = 0
-        for i in range(size):
-            v, bits = frontier[i], frontier_bits[i]
+def _push(graph: Csr, size: int, batch: Batch) -> int:
+    """Offer the bits of a small frontier to its neighbours. Returns how many vertices gain some."""
+    count = 0
+    for i in range(size):
+        v, bits = batch.frontier[i], batch.frontier_bits[i]
+        for e in range(graph.indptr[v], graph.indptr[v + 1]):
+            u = graph.indices[e]
+            new = bits & ~batch.seen[u]
+            if new:
+                if not batch.gained[u]:
+                    batch.gainers[count] = u
+                    count += 1
+                batch.gained[u] |= new
+    return count
+
+
+@step
+def _pull(graph: Csr, first: int, end: int, everyone: int, batch: Batch) -> int:
+    """The same for a large frontier: each vertex that lacks a bit reads its neighbours."""
+    count = 0
+    for v in range(first, end):
+        if batch.seen[v] != everyone:
+            bits = 0
             for e in range(graph.indptr[v], graph.indptr[v + 1]):
-                u = graph.indices[e]
-                new = bits & ~seen[u]
-                if new:
-                    if not gained[u]:
-                        gainers[count] = u
-                        count += 1
-                    gained[u] |= new
-                    seen[u] |= new
-        for i in range(count):
-            u = gainers[i]
-            frontier[i], frontier_bits[i], gained[u] = u, gained[u], 0
-        size, levels = count, levels - 1
+                bits |= batch.seen[graph.indices[e]]
+            batch.gained[v], batch.gainers[count] = bits & ~batch.seen[v], v
+            count += batch.gained[v] != 0
+    return count
+
+
+@step
+def _advance(count: int, batch: Batch) -> None:
+    """Make the vertices that gained bits the next frontier."""
+    for i in range(count):
+        v = batch.gainers[i]
+        batch.seen[v] |= batch.gained[v]
+        batch.frontier[i], batch.frontier_bits[i], batch.gained[v] = v, batch.gained[v], 0
