@@ -60,7 +60,8 @@ def eliminate(
     flag = (Stop() if stop is None else stop).flag
     ranked = _search(graph, bounds, queue, seen, cursor, vertex, Rows(indptr, indices), flaw, flag)
     elimination = Elimination(vertex[:ranked], Rows(indptr[: ranked + 1], indices[: indptr[ranked]]))
-    return Search(elimination, None if flaw[0] < 0 else tuple(flaw.tolist()))
+    middle, one, other = flaw.tolist()
+    return Search(elimination, None if middle < 0 else (middle, one, other))
 
 
 def find_hole(graph: Csr, flaw: tuple[int, int, int]) -> Int32:

@@ -16,7 +16,7 @@ from sclub.model.stop import Stop
 from sclub.recognition.chordal import eliminate
 from sclub.recognition.elimination import CliqueTree, Elimination, clique_tree, parents, throughout
 from sclub.recognition.narrowing import first_failure, narrow
-from sclub.recognition.rows import Rows, grouped, lengths, offsets, transposed
+from sclub.recognition.rows import Rows, grouped, lengths, offsets, transposed, wide
 
 
 class Model(NamedTuple):
@@ -128,7 +128,7 @@ def _arrange(
         cells += 1
         # No rank is negative, so this mark is the clique's alone.
         pivots.mark[latest] = -2 - latest
-        waiting = _cut_edges(above, tree, pivots, latest, np.int64(0))
+        waiting = _cut_edges(above, tree, pivots, latest, wide(0))
         while waiting:
             if stopped(flag):
                 return
@@ -139,7 +139,7 @@ def _arrange(
             for clique in cliques:
                 pivots.mark[clique] = pivot
             for clique in cliques:
-                waiting = _cut_edges(above, tree, pivots, np.int64(clique), waiting)
+                waiting = _cut_edges(above, tree, pivots, wide(clique), waiting)
 
 
 @step
@@ -159,7 +159,7 @@ def _draw_together(line: _Line, cliques: Int32, cells: int) -> int:
             line.start[cells] = line.end[cells] = edge
             for clique in cliques:
                 if line.cell[clique] == cell:
-                    _move(line, np.int64(clique), cells)
+                    _move(line, wide(clique), cells)
             cells += 1
     return cells
 

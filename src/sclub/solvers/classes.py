@@ -5,7 +5,7 @@ since most graphs fail it and need nothing else compiled.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from sclub.errors import SclubError
 from sclub.model.arrays import Int32, Int64, Mask
 from sclub.model.csr import Csr, edge_list
 from sclub.model.stop import Stop
+from sclub.model.weights import TOTAL_LIMIT
 from sclub.recognition.chordal import eliminate
 from sclub.recognition.elimination import Elimination, parents, select
 from sclub.recognition.rows import owners
@@ -63,7 +64,7 @@ class _Task(NamedTuple):
     weights: Int64
     s: int
     stop: Stop
-    jobs: Any
+    jobs: int
 
     def on(self, chosen: Mask) -> "_Task":
         return self._replace(elimination=select(self.elimination, chosen), weights=self.weights[chosen])
@@ -74,13 +75,13 @@ _Plan = tuple[Mask, Callable[[], ClassResult | None]]
 
 
 def solve_class(
-    method: str, graph: Csr, weights: Int64, s: int, stop: Stop, jobs: Any, partition: "PartitionTree | None" = None
+    method: str, graph: Csr, weights: Int64, s: int, stop: Stop, jobs: int, partition: "PartitionTree | None" = None
 ) -> ClassResult | None:
     """Run one method on the whole graph, or raise ``NotInClass``. None if stopped without an answer."""
     if method == "well-partitioned" and partition is not None:
         from sclub.solvers.chordal import well_partitioned
 
-        return _optimal(well_partitioned.solve(*edge_list(graph), partition, weights, stop), weights)
+        return _optimal(well_partitioned.solve(*edge_list(graph), partition, _tie_broken(weights), stop), weights)
     search = eliminate(graph, stop)
     if stop:
         return None
@@ -98,7 +99,7 @@ def solve_class(
 
 
 def solve_recognised(
-    graph: Csr, component: Int32, count: int, weights: Int64, s: int, stop: Stop, jobs: Any
+    graph: Csr, component: Int32, count: int, weights: Int64, s: int, stop: Stop, jobs: int
 ) -> Recognised:
     """Solve each component that has a polynomial method, by the first in ``METHODS`` that takes it."""
     found = Recognised(np.full(count, -1, np.int8), np.zeros(len(weights), np.bool_))
@@ -118,6 +119,14 @@ def solve_recognised(
             break
         task = task.on(~holds)
     return found
+
+
+def _tie_broken(weights: Int64) -> Int64:
+    """If there is room, weights with the same optima in which 0 is tiny, so that nothing is deleted for no gain."""
+    scale = len(weights) - int(np.count_nonzero(weights)) + 1
+    if scale == 1 or (int(weights.sum()) + 1) * scale >= TOTAL_LIMIT:
+        return weights
+    return np.maximum(weights * scale, 1)
 
 
 def _optimal(kept: Mask | None, weights: Int64) -> ClassResult | None:
@@ -158,7 +167,8 @@ def _forest(task: _Task) -> _Plan:
         from sclub.solvers import forest
 
         part = task.on(holds)
-        return _optimal(forest.solve(parents(part.elimination), part.weights, task.s, task.stop), part.weights)
+        kept = forest.solve(parents(part.elimination), _tie_broken(part.weights), task.s, task.stop)
+        return _optimal(kept, part.weights)
 
     return holds, run
 
@@ -173,7 +183,7 @@ def _well_partitioned(task: _Task) -> _Plan:
 
         part = task.on(holds)
         above, tree = part.elimination.above, tree_by_rank(part.elimination, (holds.cumsum() - 1)[least[holds]])
-        kept = well_partitioned.solve(owners(above), above.indices, tree, part.weights, task.stop)
+        kept = well_partitioned.solve(owners(above), above.indices, tree, _tie_broken(part.weights), task.stop)
         return _optimal(kept, part.weights)
 
     return holds, run
@@ -187,6 +197,8 @@ def _chordal(task: _Task) -> _Plan:
         if solved is None:
             return None
         kept, price = solved
+        if (sparing := _tie_broken(task.weights)) is not task.weights:
+            kept, _ = prices.solve(task.elimination, sparing, task.stop) or solved
         order = np.arange(len(price) - 1, -1, -1, dtype=np.int32)
         return ClassResult(~kept, int(task.weights.sum() - price.sum()), Prices(order, price))
 

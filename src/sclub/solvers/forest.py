@@ -15,7 +15,7 @@ import numpy as np
 from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.model.stop import Stop
-from sclub.recognition.rows import Rows, grouped
+from sclub.recognition.rows import Rows, grouped, wide
 
 _DELETED = -1
 
@@ -87,7 +87,7 @@ def _fill(shape: _Shape, tables: _Tables, choices: _Choices, weights: Int64, s: 
     for v in range(len(weights) - 1, -1, -1):
         if stopped(flag):
             return
-        slot, tallest = np.int64(shape.slot[v]), shape.tallest[v]
+        slot, tallest = wide(shape.slot[v]), shape.tallest[v]
         tables.offset[v] = weights[v]
         if tallest >= 0:
             tables.offset[v] += tables.offset[tallest]
@@ -120,7 +120,7 @@ def _merge(shape: _Shape, tables: _Tables, choices: _Choices, v: int, child: int
     """Merge in a child and return its longest reach, L. The reaches from L + 1 to s - L only gain a constant."""
     value, own, at = tables.value, shape.slot[v], shape.slot[child] - 1
     longest = min(shape.height[child] + 1, s)
-    best_own = best_through = np.int64(0)
+    best_own = best_through = wide(0)
     for d in range(1, longest + 1):
         if value[own + d] > value[own + best_own]:
             best_own = d
@@ -132,15 +132,15 @@ def _merge(shape: _Shape, tables: _Tables, choices: _Choices, v: int, child: int
     # Going down, each entry reads only lesser ones, which are still as they were before the merge.
     for d in range(longest, 0, -1):
         other = min(d, s - d)
-        before = np.int64(choices.before[at + other]) if other else 0
-        through = np.int64(choices.within[at + other]) if other else 0
+        before = wide(choices.before[at + other]) if other else 0
+        through = wide(choices.within[at + other]) if other else 0
         own_deepest = value[own + d] + _through(shape, tables, child, through)
         child_deepest = value[own + before] + _through(shape, tables, child, d)
         value[own + d] = max(own_deepest, child_deepest) - constant
         choices.before[at + d], choices.through[at + d] = (d, through) if own_deepest > child_deepest else (before, d)
     value[own] += tables.without[child] - constant
     for d in range(max(longest, s - longest) + 1, min(shape.height[v], s) + 1):
-        through = np.int64(choices.within[at + s - d]) if d < s else 0
+        through = wide(choices.within[at + s - d]) if d < s else 0
         value[own + d] += _through(shape, tables, child, through) - constant
     return longest
 

@@ -138,17 +138,25 @@ def _lists(owner: Int64, entry: Int64, n: int) -> _Lists:
 def _find_underpriced(words: _Lists, below: _Lists, maximal: Mask, weights: Int64, prices: Int64) -> int:
     n, room = len(weights), len(words.entries) + 1
 
-    def blank(size: int) -> Int32:
+    def blank(size: int = room) -> Int32:
         return np.zeros(size, np.int32)
 
-    purses = _Purses(blank(n + 1), blank(room), blank(room), np.zeros(room, np.int64))
+    purses = _Purses(start=blank(n + 1), shorter=blank(), vertex=blank(), amount=np.zeros(room, np.int64))
     within_reach = np.zeros(n, np.int64)
-    _fill_purses(below, prices, purses, within_reach, blank(n), blank(room))
-    pools = _Pools(np.full(n, _NONE, np.int32), *(blank(room) for _ in range(4)), np.zeros(room, np.int64))  # type: ignore[call-arg,arg-type]
+    _fill_purses(below, prices, purses, within_reach, blank(n), blank())
+    pools = _Pools(np.full(n, _NONE, np.int32), blank(), blank(), blank(), blank(), np.zeros(room, np.int64))
     payments = _Payments(
         owed=np.zeros(n, np.int64),
+        member_link=blank(n),
+        pool_link=blank(),
+        member=blank(),
+        pool=blank(),
+        next_of_member=blank(),
+        next_of_pool=blank(),
         paid=np.zeros(room, np.int64),
-        **{field: blank(room) for field in _Payments._fields if field not in ("owed", "paid")},  # type: ignore[arg-type]
+        member_via=blank(n),
+        pool_via=blank(),
+        queue=blank(n),
     )
     return _check_cliques(words, maximal, weights, within_reach, purses, pools, payments, blank(n))
 

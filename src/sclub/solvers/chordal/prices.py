@@ -17,7 +17,7 @@ from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.model.stop import Stop
 from sclub.recognition.elimination import Elimination, clique_tree
-from sclub.recognition.rows import Rows, lengths, transposed
+from sclub.recognition.rows import Rows, lengths, transposed, wide
 from sclub.solvers.chordal.closure import Closure, add_price, best_part, prepare
 
 
@@ -34,6 +34,9 @@ class _Pricing(NamedTuple):
     cursor: Int64
     #: No part of the maximal clique that ends here gains more than this, for t.
     bound: Int64
+    #: The weight left over by the flow in the most promising clique, and the t that it was found for.
+    spare: Int64
+    spare_for: Int32
 
 
 def solve(elimination: Elimination, weights: Int64, stop: Stop) -> tuple[Mask, Int64] | None:
@@ -41,10 +44,11 @@ def solve(elimination: Elimination, weights: Int64, stop: Stop) -> tuple[Mask, I
     n, above = len(weights), elimination.above
     below = transposed(above, n)
     closure = prepare(below, n, weights, int(lengths(above).max(initial=0)) + 1)
-    price, own_cost, bound = np.zeros((3, n), np.int64)
+    price, own_cost, bound, spare = np.zeros((4, n), np.int64)
     kept, covered, ends_clique = np.zeros((3, n), np.bool_)
     ends_clique[clique_tree(elimination).last] = True
-    pricing = _Pricing(price, np.arange(n, dtype=np.int32), ends_clique, own_cost, above.indptr[1:].copy(), bound)
+    source, spare_for, cursor = np.arange(n, dtype=np.int32), np.full(n, -1, np.int32), above.indptr[1:].copy()
+    pricing = _Pricing(price, source, ends_clique, own_cost, cursor, bound, spare, spare_for)
     _solve(above, below, pricing, closure, kept, covered, stop.flag)
     return None if stop else (kept, price)
 
@@ -63,11 +67,11 @@ def _solve(
         if pricing.price[t] > 0 and not covered[t]:
             _keep(below, t, kept, covered)
             if pricing.source[t] != t:
-                count = _list_clique(above, np.int64(pricing.source[t]), t, closure.members)
+                count = _list_clique(above, wide(pricing.source[t]), t, closure.members)
                 best_part(closure, count, t, flag)
                 for i in range(count):
                     if closure.network.members.level[i] < 0:
-                        _keep(below, np.int64(closure.members[i]), kept, covered)
+                        _keep(below, wide(closure.members[i]), kept, covered)
 
 
 @step
@@ -83,11 +87,21 @@ def _set_price(above: Rows, below: Rows, pricing: _Pricing, closure: Closure, t:
     favourite = _set_bounds(above, neighbours, pricing, closure.weights)
     for turn in range(-1 if len(neighbours) else 0, len(neighbours)):
         x = favourite if turn < 0 else neighbours[turn]
-        if min(alone + pricing.bound[x], closure.weights[t]) > best and not stopped(flag):
-            gain = alone + best_part(closure, _list_clique(above, x, t, closure.members), t, flag)
-            pricing.bound[x] = 0
-            if gain > best:
-                best, pricing.source[t] = gain, x
+        if min(alone + pricing.bound[x], closure.weights[t]) <= best or stopped(flag):
+            continue
+        count, pricing.bound[x] = _list_clique(above, x, t, closure.members), 0
+        # The flow in the favourite is still a flow on the members that this clique shares with it.
+        bound = alone
+        for v in closure.members[:count]:
+            bound += pricing.spare[v] if pricing.spare_for[v] == t else closure.weights[v]
+        if bound <= best:
+            continue
+        gain = alone + best_part(closure, count, t, flag)
+        if gain > best:
+            best, pricing.source[t] = gain, x
+        for i in range(count if turn < 0 else 0):
+            v = closure.members[i]
+            pricing.spare[v], pricing.spare_for[v] = closure.network.members.spare[i], t
     pricing.price[t] = best
     if best:
         add_price(closure.bundles, t, best)

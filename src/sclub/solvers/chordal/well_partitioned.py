@@ -16,7 +16,7 @@ import numpy as np
 from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.model.stop import Stop
-from sclub.recognition.rows import Rows, grouped, offsets, transposed
+from sclub.recognition.rows import Rows, grouped, offsets, transposed, wide
 from sclub.recognition.well_partitioned import PartitionTree
 from sclub.solvers.chordal.closure import NOBODY, Closure, add_price, best_part, prepare
 
@@ -101,12 +101,12 @@ def _solve(layout: _Layout, tables: _Tables, closure: Closure, asked: Int64, kep
 def _fill(layout: _Layout, tables: _Tables, closure: Closure, bag: int, problem: int, flag: Flag) -> None:
     """Take the best of the X-CVD set and the (X, Y)-CVD sets (the paper's Lemma 1)."""
     count = _list_bag(layout, bag, problem, closure.members)
-    best = best_part(closure, count, np.int64(NOBODY), flag)
+    best = best_part(closure, count, wide(NOBODY), flag)
     for i in range(count):
         tables.spare[closure.members[i]] = closure.network.members.spare[i]
     untouched = 0
     for e in range(layout.children.indptr[bag], layout.children.indptr[bag + 1]):
-        child = np.int64(layout.children.indices[e])
+        child = wide(layout.children.indices[e])
         untouched += tables.value[child, _WHOLE]
         if problem == _JOINED or stopped(flag):
             continue
@@ -129,10 +129,10 @@ def _read_off(
     layout: _Layout, tables: _Tables, closure: Closure, bag: int, asked: Int64, kept: Mask, flag: Flag
 ) -> None:
     """Keep this bag's part of the solution, and tell each child which of its problems is asked."""
-    partner = np.int64(tables.partner[bag, asked[bag]])
+    partner = wide(tables.partner[bag, asked[bag]])
     if partner < 0:
         count = _list_bag(layout, bag, asked[bag], closure.members)
-        best_part(closure, count, np.int64(NOBODY), flag)
+        best_part(closure, count, wide(NOBODY), flag)
     else:
         count = _list_boundary(layout, partner, asked[bag], closure.members)
         _best_beside(tables, closure, partner, count, flag)
@@ -152,7 +152,7 @@ def _best_beside(tables: _Tables, closure: Closure, child: int, count: int, flag
     """The best part of the listed members when this child shares their cluster, and so loses nothing."""
     loss = tables.value[child, _WHOLE] - tables.value[child, _CUT]
     add_price(closure.bundles, child, -loss)
-    gain = best_part(closure, count, np.int64(NOBODY), flag)
+    gain = best_part(closure, count, wide(NOBODY), flag)
     add_price(closure.bundles, child, loss)
     return gain
 
