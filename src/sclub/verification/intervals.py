@@ -74,30 +74,52 @@ def _count_before(groups: Int32, values: Int64, at_groups: Int32, at_values: Int
 
 
 def _clusters(data: Intervals, kept: Mask) -> tuple[Row, Runs]:
-    records = np.flatnonzero(kept)
-    records = records[np.argsort(data._spans()[0][records])]
+    row = _select(data, _roughly_by_start(data, kept))
+    if (row.starts[1:] < row.starts[:-1]).any():
+        _reorder(row, np.argsort(row.starts, kind="stable"))
     if data._group_codes is not None:
-        groups = data._group_codes[records]
-        narrow = groups.astype(np.min_scalar_type(groups.max(initial=0)))  # NumPy sorts up to 16 bits by radix.
-        records = records[np.argsort(narrow, kind="stable")]
-    row = _select(data, records)
-    runs = Runs(*np.empty((3, len(records)), np.int32))
+        narrow = row.groups.astype(np.min_scalar_type(row.groups.max(initial=0)))  # Up to 16 bits sort by radix.
+        _reorder(row, np.argsort(narrow, kind="stable"))
+    runs = Runs(*np.empty((3, len(row.records)), np.int32))
     count = _find_runs(row, runs)
     return row, Runs(*(column[:count] for column in runs))
+
+
+def _roughly_by_start(data: Intervals, kept: Mask) -> Int64:
+    """The kept records by the leading bits of their starts. This is quick, and leaves little for the exact sort."""
+    records = np.flatnonzero(kept)
+    if not len(records):
+        return records
+    keys, spare = _as_integers(data._spans()[0].take(records)), len(data).bit_length()
+    keys >>= max((int(keys.max()) - int(keys.min())).bit_length() + spare - 62, 0)
+    keys -= keys.min()
+    keys <<= spare
+    keys |= records
+    keys.sort()
+    keys &= (1 << spare) - 1
+    return keys
+
+
+def _reorder(row: Row, order: Int64) -> None:
+    moved = np.flatnonzero(order != np.arange(len(order), dtype=np.int32))
+    sources = order[moved]
+    for column in (row.records, row.groups, row.starts, row.ends):
+        column[moved] = column[sources]
 
 
 def _select(data: Intervals, records: Int64) -> Row:
     starts, ends, closed = data._spans()
     groups = np.zeros(len(records), np.int32) if data._group_codes is None else data._group_codes[records]
-    return Row(records, groups, _as_integers(starts[records]), _as_integers(ends[records]), bool(closed))
+    return Row(records, groups, _as_integers(starts.take(records)), _as_integers(ends.take(records)), bool(closed))
 
 
 def _as_integers(values: Coordinates) -> Int64:
-    """Integers that compare as the values do. The bits of a float's magnitude already do."""
+    """Overwrite values with integers that compare as they do. The bits of a float's magnitude already do."""
     if values.dtype.kind != "f":
         return values
-    bits = np.abs(values).view(np.int64)
-    return np.negative(bits, out=bits, where=values < 0)
+    negative = values < 0
+    bits = np.abs(values, out=values).view(np.int64)
+    return np.negative(bits, out=bits, where=negative)
 
 
 @kernel
