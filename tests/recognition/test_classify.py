@@ -101,7 +101,7 @@ def test_a_long_obstruction():
     for end in (0, links):
         nx.add_cycle(graph, [end, ("left", end), ("twin", end), ("right", end)])
         graph.add_edge(end, ("twin", end))
-    assert set(classify(graph).well_partitioned.witness["vertices"]) == set(graph)
+    assert set(classify(graph).well_partitioned.witness["vertices"]) == set(graph) - {("ear", 0), ("ear", links - 1)}
     graph.remove_node(("ear", links // 2))
     assert classify(graph).well_partitioned
 

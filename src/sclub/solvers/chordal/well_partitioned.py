@@ -99,7 +99,7 @@ def _solve(layout: _Layout, tables: _Tables, closure: Closure, asked: Int64, kep
 
 @step
 def _fill(layout: _Layout, tables: _Tables, closure: Closure, bag: int, problem: int, flag: Flag) -> None:
-    """Take the best of the X-CVD set and the (X, Y)-CVD sets (the paper's Lemma 1)."""
+    """Take the best of the X-CVD set and the (X, Y)-CVD sets (the paper's Lemma 4)."""
     count = _list_bag(layout, bag, problem, closure.members)
     best = best_part(closure, count, wide(NOBODY), flag)
     for i in range(count):
