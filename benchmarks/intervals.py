@@ -30,28 +30,29 @@ def dense(n):
     return sclub.Intervals(starts, starts + rng.uniform(0, n / 4, n))
 
 
-def timed(action):
-    """The result, and the least time of up to five runs. It stops repeating after five seconds."""
-    times = []
-    while len(times) < 5 and sum(times) < 5:
-        began = time.perf_counter()
-        result = action()
-        times.append(time.perf_counter() - began)
-    return result, min(times)
+def timed(*actions):
+    """Each action's least time over two to seven rounds. They take turns, so that other load falls on all alike."""
+    rounds = []
+    while len(rounds) < 2 or (len(rounds) < 7 and np.sum(rounds) < 10):
+        rounds.append([])
+        for action in actions:
+            began = time.perf_counter()
+            action()
+            rounds[-1].append(time.perf_counter() - began)
+    return np.min(rounds, axis=0).tolist()
 
 
-def solved(data, s, method="interval", jobs=1):
-    """The optimum and the time."""
-    solution, seconds = timed(partial(sclub.solve, data, s, method=method, jobs=jobs))
+def optimum(data, s, method="interval", jobs=1):
+    solution = sclub.solve(data, s, method=method, jobs=jobs)
     if solution.status != "optimal":
         raise SystemExit(f"{method} did not prove its answer on {data}")
-    return solution.cost, seconds
+    return solution.cost
 
 
 def peak_megabytes(data, s):
     """What a solve allocates. The kernels work in NumPy's arrays, all of which are traced."""
     tracemalloc.start()
-    sclub.solve(data, s, method="interval", jobs=1)
+    optimum(data, s)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
@@ -68,33 +69,32 @@ def show(title, header, rows):
 def against_table(n):
     data = dense(n)
     for s in (1, 2, 3):
-        (cost, fast), (other, slow) = solved(data, s), solved(data, s, "interval-table")
+        cost, other = optimum(data, s), optimum(data, s, "interval-table")
         if cost != other:
             raise SystemExit(f"the sweep gives {cost} and the table {other} at s = {s}")
+        fast, slow = timed(partial(optimum, data, s), partial(optimum, data, s, "interval-table"))
         yield s, cost, fast, slow, round(slow / fast)
 
 
 def growth(sizes):
+    inputs = [scattered(n, 10) for n in sizes]
     for s in (1, 3):
-        before = None
-        for n in sizes:
-            data = scattered(n, 10)
-            seconds, memory = solved(data, s)[1], peak_megabytes(data, s)
-            if before:
-                yield s, n, seconds, seconds / before[0], round(memory), memory / before[1]
-            before = seconds, memory
+        seconds = timed(*(partial(optimum, data, s) for data in inputs))
+        memory = [peak_megabytes(data, s) for data in inputs]
+        for i in range(1, len(sizes)):
+            yield s, sizes[i], seconds[i], seconds[i] / seconds[i - 1], round(memory[i]), memory[i] / memory[i - 1]
 
 
 def by_depth(n, dense_n):
     for data, depth in [(scattered(n, 10), 10), (scattered(n, 200), 200), (dense(dense_n), dense_n // 8)]:
-        yield len(data), depth, *(solved(data, s)[1] for s in (1, 2, 3, 10))
+        yield len(data), depth, *timed(*(partial(optimum, data, s) for s in (1, 2, 3, 10)))
 
 
 def against_sorting(n):
     data = scattered(n, 10)
-    sorting = timed(partial(np.argsort, np.concatenate([data.starts, data.ends])))[1]
+    sort = partial(np.argsort, np.concatenate([data.starts, data.ends]))
     for s in (1, 2, 3):
-        one, two = solved(data, s)[1], solved(data, s, jobs=2)[1]
+        sorting, one, two = timed(sort, partial(optimum, data, s), partial(optimum, data, s, jobs=2))
         yield s, sorting, one, one / sorting, two, two / sorting
 
 
@@ -102,8 +102,8 @@ def two_cores(n):
     for depth in (10, 200):
         data = scattered(n, depth, groups=24)
         ranges = clique_ranges(*data._spans(), data._group_codes)
-        one, two = (solved(data, 3, jobs=jobs)[1] for jobs in (1, 2))
-        alone = [timed(partial(sweep, ranges, np.ones(n, np.int64), 3, Stop(), jobs))[1] for jobs in (1, 2)]
+        one, two = timed(*(partial(optimum, data, 3, jobs=jobs) for jobs in (1, 2)))
+        alone = timed(*(partial(sweep, ranges, np.ones(n, np.int64), 3, Stop(), jobs) for jobs in (1, 2)))
         yield depth, ranges.components, one, two, one / two, alone[0] / alone[1]
 
 

@@ -9,29 +9,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sclub.model.arrays import Int32, Int64
+from sclub.model.arrays import Int64
 from sclub.solvers.interval.inlining import inline_step
+from sclub.solvers.interval.line import Indices
 
 
 class Cuts(NamedTuple):
     #: The starts worth trying, in increasing order. The other arrays are indexed by clique.
-    starts: Int32
+    starts: Indices
     #: A union-find forest that leads from a dead start to the live one before it.
-    parent: Int32
+    parent: Indices
     #: For a live start: the next live one, and how much more that is worth.
-    following: Int32
+    following: Indices
     gap: Int64
     #: The weight, by ``lo``, that the next ``reset`` begins with.
     taken: Int64
 
 
 def new_cuts(cliques: int) -> Cuts:
-    starts, parent, following = np.empty((3, cliques + 1), np.int32)
+    starts, parent, following = np.empty((3, cliques + 1), np.uint32)
     return Cuts(starts, parent, following, *np.empty((2, cliques + 1), np.int64))
 
 
 @inline_step
-def reset(cuts: Cuts, count: int, x: int, farthest: Int32, f: Int64) -> tuple[int, int, int, int]:
+def reset(cuts: Cuts, count: int, x: int, farthest: Indices, f: Int64) -> tuple[int, int, int, int]:
     """Set up anchor x from ``cuts.taken``, dropping those of the ``count`` starts from which no range reaches x.
 
     Returns how many starts remain, the best one, its value, and the total weight taken.

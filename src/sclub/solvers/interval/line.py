@@ -3,33 +3,37 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sclub.jit import step
-from sclub.model.arrays import Int32, Int64
+from sclub.model.arrays import Int64
 from sclub.solvers.interval.ranges import ByEnd
+
+#: Unsigned, so that Numba leaves out its test for a negative index in the inner loops.
+Indices = NDArray[np.uint32]
 
 
 class Line(NamedTuple):
     """Distinct ranges in order of ``hi``. The arrays have room for the largest component, and are reused."""
 
-    lo: Int32
-    hi: Int32
+    lo: Indices
+    hi: Indices
     #: The total weight of the ranges before each one.
     weight_before: Int64
     #: The next range with a smaller ``lo``.
-    skip: Int32
+    skip: Indices
     #: For each clique, the first range that ends there; then the number of ranges.
-    first_ending: Int32
+    first_ending: Indices
     #: For each clique, the greatest ``hi`` of a range that starts there.
-    farthest: Int32
+    farthest: Indices
     #: For each clique, the first and the last of the ranges that start there.
-    earliest: Int32
-    latest: Int32
+    earliest: Indices
+    latest: Indices
 
 
 def new_line(ranges: int, cliques: int) -> Line:
-    lo, hi, skip = np.empty((3, ranges), np.int32)
-    first_ending, farthest, earliest, latest = np.empty((4, cliques + 2), np.int32)
+    lo, hi, skip = np.empty((3, ranges), np.uint32)
+    first_ending, farthest, earliest, latest = np.empty((4, cliques + 2), np.uint32)
     return Line(lo, hi, np.zeros(ranges + 1, np.int64), skip, first_ending, farthest, earliest, latest)
 
 
