@@ -19,7 +19,7 @@ from sclub.pictures import canvas
 from sclub.pictures.canvas import GREY, INK, LITERAL, Picture
 from sclub.results.solution import Solution
 
-_MOST_ROWS, _MOST_LEVELS, _MOST_CHILDREN, _MOST_MEMBERS = 28, 7, 8, 7
+_MOST_ROWS, _MOST_LEVELS, _MOST_CHILDREN, _MOST_MEMBERS = 28, 5, 5, 7
 _ROW, _GAP, _INCHES = 1.6, 1.8, 0.27
 
 
@@ -35,7 +35,7 @@ def picture(title: str, data: Graph | Intervals, solution: Solution, partition: 
     members = {bag: bags[bag][:_MOST_MEMBERS] for bag in level}
     flat = [label for inside in members.values() for label in inside]
     cluster = dict(zip(flat, solution._assignment()[locate(data.labels, flat, "bags")].tolist(), strict=True))
-    shade = {number: turn for turn, number in enumerate(dict.fromkeys(c for c in cluster.values() if c >= 0))}
+    shade = _shades({bag: {cluster[label] for label in inside} - {-1} for bag, inside in members.items()}, children)
     name = {label: "" if labels is False else wording.name_of(label, 12) for label in flat}
     cells = {bag: [(name[label], cluster[label]) for label in inside] for bag, inside in members.items()}
     for bag in cells:
@@ -43,9 +43,11 @@ def picture(title: str, data: Graph | Intervals, solution: Solution, partition: 
     widths = {bag: sum(_width(text) for text, _ in inside) for bag, inside in cells.items()}
     columns = np.zeros(max(level.values(), default=0) + 2)
     for bag, width in widths.items():
-        columns[level[bag] + 1] = max(columns[level[bag] + 1], width + _GAP)
+        columns[level[bag] + 1] = max(
+            columns[level[bag] + 1], width + _GAP + (hidden[bag] and _width(f"+{hidden[bag]:,}"))
+        )
     lefts = np.cumsum(columns)
-    across, down = max(lefts[-1] + 2.0 * any(hidden.values()), 26), (max(row.values(), default=0) + 1) * _ROW
+    across, down = max(lefts[-1] - _GAP / 2, 26), (max(row.values(), default=0) + 1) * _ROW
 
     def draw(ax: Axes) -> None:
         ax.set_axis_off()
@@ -72,6 +74,18 @@ def picture(title: str, data: Graph | Intervals, solution: Solution, partition: 
         canvas.caption(ax, f"{key}\nDeleted vertices are black.{more * (len(level) < len(bags))}")
 
     return Picture(title, (across * _INCHES + 0.6, down * _INCHES + 1.05), draw)
+
+
+def _shades(clusters_in: dict[int, set[int]], children: dict[int, list[int]]) -> dict[int, int]:
+    """Colours in turn from the root down. Skipping the parent's keeps two clusters from looking like one."""
+    shade: dict[int, int] = {}
+    for bag, below in children.items():
+        for child in below:
+            for number in sorted(clusters_in[child] - shade.keys()):
+                taken = {shade[other] for other in clusters_in.get(bag, ())}
+                turns = ((len(shade) + step) % len(canvas.PALETTE) for step in (0, 1))
+                shade[number] = next(turn for turn in turns if turn not in taken)
+    return shade
 
 
 def _width(text: str) -> float:
@@ -103,8 +117,8 @@ def _prune(count: int, tree: np.ndarray) -> tuple[dict[int, list[int]], dict[int
     queue, rows = [(count, -1)], 1
     for bag, level in queue:
         below = np.flatnonzero(parent == bag)
-        most = len(below) if count <= _MOST_ROWS else _MOST_CHILDREN
-        room = 0 if level + 1 >= _MOST_LEVELS else min(most, _MOST_ROWS - rows + 1)
+        most, levels = (count, 2 * _MOST_LEVELS) if count <= 2 * _MOST_ROWS else (_MOST_CHILDREN, _MOST_LEVELS)
+        room = 0 if level + 1 >= levels else min(most, _MOST_ROWS - rows + 1)
         chosen = below[np.argsort(-size[below], kind="stable")[:room]]
         rows += max(len(chosen) - 1, 0)
         children[bag if bag < count else -1] = chosen.tolist()

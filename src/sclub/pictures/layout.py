@@ -70,7 +70,9 @@ def _seat(graph: csr_array, slots: Points, pull: Points) -> Points:
         shape = max((shape, shape.conj()), key=lambda option: abs(np.vdot(option, pull)))
         shape = shape * np.exp(1j * np.angle(np.vdot(shape, pull)))
         wanted = shape / np.abs(shape).max() * np.abs(slots).max()
-    return slots[linear_sum_assignment(np.abs(wanted[:, None] - slots) ** 2)[1]]
+    turns = np.exp(2j * np.pi * np.arange(6) / 6 / size) if size <= _RING else [1]
+    seatings = ((slots * turn)[linear_sum_assignment(np.abs(wanted[:, None] - slots * turn) ** 2)[1]] for turn in turns)
+    return min(seatings, key=lambda seats: round((np.abs(seats - wanted) ** 2).sum(), 6))
 
 
 def _embed(distance: np.ndarray) -> Points:

@@ -21,7 +21,7 @@ from sclub.wording import name_of
 
 #: The most vertices that are drawn unasked, and at all.
 READABLE, LIMIT = 400, 2000
-_MOST_NAMES, _MOST_DASHED, _MOST_SOLID = 120, 450, 20_000
+_MOST_NAMES, _MOST_BRIDGES, _MOST_DASHED, _MOST_SOLID = 120, 50, 450, 1500
 
 
 class Scene(NamedTuple):
@@ -47,13 +47,17 @@ def picture(
     low, high = _extent(scene.layout)
     longest = max(map(len, scene.names), default=0)
     named = len(vertices) <= _MOST_NAMES if labels is None else labels
+    degree = np.bincount(np.append(scene.tails, scene.heads), minlength=len(vertices))
+    busiest = np.zeros(len(vertices), np.bool_)
+    if labels is None:
+        gone = np.flatnonzero(scene.cluster < 0)
+        busiest[gone[np.argsort(-degree[gone], kind="stable")[:_MOST_BRIDGES]]] = True
     inches = 0.62 if named and longest > 3 else 0.4
     width = float(np.clip((high - low).real * inches, 7.5, 13 if not labels else 30))
     height = float(np.clip(width * (high - low).imag / (high - low).real, 2, 11 if not labels else 30))
 
     def draw(ax: Axes) -> None:
-        few = labels is None and (scene.cluster < 0).sum() <= 40
-        notes = draw_scene(ax, scene, np.full(len(vertices), named) | (few & (scene.cluster < 0)))
+        notes = draw_scene(ax, scene, named | busiest)
         notes += [f"{len(vertices):,} of {len(data):,} vertices are shown."] * (len(vertices) < len(data))
         _legend(ax)
         canvas.caption(ax, " ".join(notes), 24)
@@ -94,12 +98,13 @@ def draw_scene(ax: Axes, scene: Scene, named: np.ndarray, colour: int | None = N
     ax.add_collection(PatchCollection(circles, facecolors=fill, edgecolors=rim, linewidths=0.7, zorder=1))
     notes = _draw_edges(ax, scene, shade)
 
-    inside = max(map(len, scene.names), default=0) <= 3 and unit >= 20 and named.all()
+    inside = max(map(len, scene.names), default=0) <= 3 and unit >= 20 and named.any()
     size = min(unit * 0.68, 19) if inside else float(np.clip(unit * 0.42, 2, 12))
     tint = shade[scene.part[kept]]
     fill, rim = canvas.colours(tint, 0.45 if inside else 1), canvas.colours(tint)
     ax.scatter(*_xy(at[kept]), s=size**2, c=fill, edgecolors=list(rim) or None, linewidths=0.8, zorder=4)
     ax.scatter(*_xy(at[~kept]), s=(size * 0.9) ** 2, c=INK, marker="s", linewidths=0, zorder=5)
+    tags = _number_discs(ax, scene, unit) if named.any() else np.empty(0, complex)
     if inside:
         for name, point, is_kept in zip(scene.names, at, kept, strict=True):
             ink = INK if is_kept else "white"
@@ -107,7 +112,7 @@ def draw_scene(ax: Axes, scene: Scene, named: np.ndarray, colour: int | None = N
                 *_xy(point), name, size=size * 0.5, color=ink, ha="center", va="center_baseline", zorder=6, **LITERAL
             )
     else:
-        _write_names(ax, scene, named, unit, size)
+        _write_names(ax, scene, named, unit, size, tags)
     return notes
 
 
@@ -115,12 +120,14 @@ def _draw_edges(ax: Axes, scene: Scene, shade: np.ndarray) -> list[str]:
     (at, centres, radii), kept, tails, heads = scene.layout, scene.cluster >= 0, scene.tails, scene.heads
     notes = []
     solid = np.flatnonzero(kept[tails] & kept[heads])
-    if len(solid) > _MOST_SOLID:
-        solid = np.random.default_rng(0).choice(solid, _MOST_SOLID, replace=False)
-        notes.append("A sample of the edges is drawn.")
+    part = scene.part[tails[solid]]
+    share = _MOST_SOLID / np.maximum(np.bincount(part)[part], _MOST_SOLID)
+    if (share < 1).any():
+        solid = solid[np.random.default_rng(0).random(len(solid)) < share]
+        notes.append("In the densest clusters, only a sample of the edges is drawn.")
     part = scene.part[tails[solid]]
     lines = canvas.colours(shade[part])
-    lines[:, 3] = np.clip(2.2 * np.bincount(scene.part)[part] / np.bincount(part)[part] * 0.6, 0.04, 0.75)
+    lines[:, 3] = np.clip(1.3 * np.minimum(np.bincount(scene.part), 200)[part] / np.bincount(part)[part], 0.04, 0.75)
     ax.add_collection(LineCollection(_segments(at[tails[solid]], at[heads[solid]]), colors=lines, lw=0.9, zorder=3))
 
     cut, among = kept[tails] != kept[heads], ~kept[tails] & ~kept[heads]
@@ -140,10 +147,22 @@ def _draw_edges(ax: Axes, scene: Scene, shade: np.ndarray) -> list[str]:
     return notes
 
 
-def _write_names(ax: Axes, scene: Scene, named: np.ndarray, unit: float, size: float) -> None:
+def _number_discs(ax: Axes, scene: Scene, unit: float) -> Points:
+    """Write each cluster's number on the lower rim of its disc, if that is large enough, and say where."""
+    parts, first = np.unique(scene.part, return_index=True)
+    large = (np.bincount(scene.part) > 1) & (scene.layout.radii * unit >= 14)
+    tags = (scene.layout.centres - 1j * scene.layout.radii)[parts[large]]
+    box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
+    for number, (x, y) in zip(scene.cluster[first[large]], map(_xy, tags), strict=True):
+        ax.text(x, y, f"#{number}", size=7, color=GREY, ha="center", va="center", bbox=box, zorder=3.5)
+    return tags
+
+
+def _write_names(ax: Axes, scene: Scene, named: np.ndarray, unit: float, size: float, tags: Points) -> None:
     """Each name goes on the side of its vertex where it covers the least, the deleted choosing first."""
     at, font = scene.layout.vertices * unit, 7.5
-    centres, halves = at, np.full(len(at), complex(size, size) / 2.5)
+    centres = np.append(at, tags * unit)
+    halves = np.append(np.full(len(at), complex(size, size) / 2.5), np.full(len(tags), 9 + 4j))
     for v in sorted(np.flatnonzero(named), key=lambda v: scene.cluster[v]):
         half = complex(0.3 * font * len(scene.names[v]) + 1, 0.55 * font)
         x, y = half.real + size / 2 + 1, half.imag + size / 2 + 1
@@ -185,7 +204,7 @@ def _shades(layout: Layout, discs: np.ndarray) -> np.ndarray:
 def _legend(ax: Axes) -> None:
     blue = canvas.PALETTE[0]
     handles = [
-        Line2D([], [], marker="o", color=blue, label="kept: each disc is a cluster"),
+        Line2D([], [], marker="o", color=blue, label="kept: each disc is a cluster (#number)"),
         Line2D([], [], marker="s", color=INK, ls="", label="deleted"),
         Line2D([], [], color=GREY, lw=0.9, ls=(0, (4, 3)), label="edge of a deleted vertex"),
     ]

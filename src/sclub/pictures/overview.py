@@ -2,9 +2,12 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from scipy.sparse import csr_array
 
 from sclub import wording
+from sclub.model.csr import Csr, induced, vertex_count
 from sclub.model.graph import Graph
 from sclub.model.intervals import Intervals
 from sclub.pictures import canvas, network, tracks
@@ -13,13 +16,13 @@ from sclub.pictures.region import Region, group_name, place
 from sclub.pictures.ruler import Ruler
 from sclub.results.solution import Solution
 
-_BARS, _GALLERY, _MOST_DRAWN, _MOST_TRACKS = 12, 4, 250, 400
+_BARS, _GALLERY, _MOST_DRAWN, _CELLS, _MOST_TRACKS = 12, 4, 60, 110, 400
 
 
 def picture(title: str, data: Graph | Intervals, solution: Solution, region: Region | None = None) -> Picture:
     is_intervals = isinstance(data, Intervals)
     close_up = _close_up(data, solution, region) if isinstance(data, Intervals) else None
-    below = 3.1 if not is_intervals else 2.3 if close_up is None else 5.1
+    below = 3.4 if not is_intervals else 2.3 if close_up is None else 5.1
     total = 3.6 + below
 
     def draw(ax: Axes) -> None:
@@ -36,7 +39,7 @@ def picture(title: str, data: Graph | Intervals, solution: Solution, region: Reg
         notes.append(f"{wording.count(len(solution._sizes), 'cluster')}.")
         if isinstance(data, Graph):
             for position, cluster in enumerate(_top(solution._sizes, _GALLERY)):
-                _portrait(panel(position / _GALLERY, 0.95 / _GALLERY, 4.0, 2.7), data, solution, cluster, position)
+                _portrait(panel(position / _GALLERY, 0.92 / _GALLERY, 4.0, 2.7), data, solution, cluster, position)
         elif len(data):
             _profile(panel(0.06, 0.93, 3.9, 1.6), data, solution, region)
             if close_up is not None:
@@ -60,7 +63,7 @@ def _bars(ax: Axes, title: str, names: list[str], values: np.ndarray, colour: st
     ax.set_yticks(range(len(names)), names, **LITERAL)
     ax.set_ylim(max(len(names), _BARS // 2) - 0.4, -0.6)
     ax.set_xlim(0, values.max(initial=1) * (1.05 + 0.05 * max(map(len, ends), default=0)))
-    ax.xaxis.set_major_locator(MaxNLocator(3, integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     ax.set_xlabel(axis, size=8)
     ax.tick_params(axis="y", length=0)
@@ -101,10 +104,29 @@ def _portrait(ax: Axes, data: Graph, solution: Solution, cluster: int, colour: i
     members = np.flatnonzero(solution._assignment() == cluster)
     title = f"cluster {cluster}: {wording.count(len(members), 'vertex', 'vertices')}"
     if len(members) > _MOST_DRAWN:
-        members = np.sort(members[_top(np.diff(data._csr.indptr)[members], _MOST_DRAWN)])
-        title += f"\n(the {_MOST_DRAWN} with most edges)"
-    network.draw_scene(ax, network.scene_of(data, solution, members), np.zeros(len(members), np.bool_), colour)
-    ax.set_title(title, size=9, pad=2)
+        _matrix(ax, induced(data._csr, members), PALETTE[colour])
+        ax.set_xlabel("adjacency matrix: darker is denser", size=8, color=canvas.GREY)
+    else:
+        network.draw_scene(ax, network.scene_of(data, solution, members), np.zeros(len(members), np.bool_), colour)
+    ax.set_title(title, size=9, pad=4)
+
+
+def _matrix(ax: Axes, graph: Csr, colour: str) -> None:
+    """A cluster that would be a hairball, in an order that brings its dense parts together."""
+    n, degree = vertex_count(graph), np.diff(graph.indptr)
+    links = csr_array((np.ones(len(graph.indices), np.float32), graph.indices, graph.indptr), shape=(n, n))
+    # Averaging over neighbours leaves vertices of one dense part with about the same value.
+    value = np.random.default_rng(0).normal(size=n).astype(np.float32)
+    for _ in range(12):
+        value = (value + links @ value / degree.astype(np.float32)) / 2
+    cells = min(n, _CELLS)
+    cell = np.argsort(np.argsort(value)) * cells // n
+    edges = np.bincount(np.repeat(cell, degree) * cells + cell[graph.indices], minlength=cells**2)
+    density = edges.reshape(cells, cells) / np.outer(np.bincount(cell), np.bincount(cell))
+    shades = LinearSegmentedColormap.from_list("", ["white", colour])
+    ax.imshow(np.sqrt(density), cmap=shades, vmin=0, interpolation="nearest")
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set_color(canvas.FAINT)
 
 
 def _profile(ax: Axes, data: Intervals, solution: Solution, region: Region | None) -> None:
@@ -123,7 +145,7 @@ def _profile(ax: Axes, data: Intervals, solution: Solution, region: Region | Non
     ax.stairs(np.histogram(at[kept], edges)[0], edges, fill=True, color=PALETTE[4], label="kept")
     ax.stairs(-np.histogram(at[~kept], edges)[0], edges, fill=True, color=INK, label="deleted")
     ruler.apply(ax)
-    ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(lambda value, _: f"{abs(value):,.0f}")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, frameon=False, fontsize=8)
     canvas.tidy(ax, title)

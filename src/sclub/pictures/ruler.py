@@ -44,7 +44,7 @@ class Ruler:
                 ax.set_xticks(np.arange(np.ceil(self.left / step[0]) * step[0], self.right + margin, step[0]))
             ax.xaxis.set_major_formatter(FuncFormatter(_clock))
         else:
-            ax.xaxis.set_major_locator(MaxNLocator(7, integer=self._kind == "i"))
+            ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 2, 5, 10], integer=self._kind == "i"))
             if self._kind == "i":
                 ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
             if self._origin:
@@ -53,4 +53,4 @@ class Ruler:
 
 def _clock(value: float, _: Any) -> str:
     minutes, seconds = divmod(round(abs(value)), 60)
-    return f"{'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    return f"{'-' if value < 0 else ''}{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")

@@ -18,7 +18,7 @@ from sclub.wording import name_of
 
 #: The most records and groups that are drawn at all.
 LIMIT, GROUP_LIMIT = 20_000, 12
-KEY = "Kept records are coloured by cluster, with colours that repeat. Deleted records are black."
+KEY = "Kept records are coloured by cluster (#number), with colours that repeat. Deleted records are black."
 
 
 class Panel(NamedTuple):
@@ -60,7 +60,7 @@ def picture(
         region = Region(None, data.starts[records].min(), data.ends[records].max())
     panels = [panel_of(data, solution, group, region) for group in groups]
     lane = min(0.26, 9 / max(sum(panel.lanes for panel in panels), 1))
-    heights = np.array([max(panel.lanes * lane, 0.6) + 0.15 for panel in panels])
+    heights = np.array([max(panel.lanes * lane, 0.6) + 0.25 for panel in panels])
     above, below = 0.25, 0.4
     total = float((heights + above + below).sum()) or 1.0
 
@@ -98,7 +98,7 @@ def draw_panel(ax: Axes, data: Intervals, solution: Solution, panel: Panel, labe
     _, records, ruler, left, right, lane = panel
     cluster, kept = solution._assignment()[records], lane > 0
     width, height = canvas.points(ax)
-    pitch = height / (panel.lanes + 0.9)
+    pitch = max(height - 12, 1) / (panel.lanes + 0.6)
     named = pitch >= 9 if labels is None else labels
     # Records are in order of start, so clusters follow one another, and neighbours get different colours.
     shade = np.cumsum(np.diff(cluster[kept], prepend=-1) != 0) - 1
@@ -110,11 +110,13 @@ def draw_panel(ax: Axes, data: Intervals, solution: Solution, panel: Panel, labe
     corners = np.array([[left, y - half], [right, y - half], [right, y + half], [left, y + half]]).transpose(2, 0, 1)
     ax.add_collection(PolyCollection(list(corners), facecolors=fill, edgecolors=rim, lw=0.7 if named else 0))
     ruler.apply(ax)
-    bottom, top = lane.min(initial=-1) - 0.3, lane.max(initial=1) + 0.3
+    bottom, top = lane.min(initial=-1) - 0.3, lane.max(initial=1) + max(0.3, 12 / pitch)
     ax.set_ylim(bottom, top)
     ax.axhline(0, color=GREY, lw=0.6)
     ax.set_yticks([bottom / 2, top / 2], ["deleted", "kept"])
     ax.tick_params(axis="y", length=0)
+    if labels is not False:
+        _number_clusters(ax, panel, cluster, width)
     if not named:
         return
     font = min(8, max(pitch * 0.62, 4))
@@ -125,6 +127,20 @@ def draw_panel(ax: Axes, data: Intervals, solution: Solution, panel: Panel, labe
         if labels or len(name) * font * 0.6 <= room[i]:
             style: dict[str, Any] = {"size": font, "color": INK if kept[i] else "white", "va": "center_baseline"}
             ax.text((start[i] + end[i]) / 2, y[i], name, ha="center", clip_on=True, **style, **LITERAL)
+
+
+def _number_clusters(ax: Axes, panel: Panel, cluster: np.ndarray, width: float) -> None:
+    """Write a cluster's number above it, if the cluster is wide enough."""
+    kept, ruler = panel.lane > 0, panel.ruler
+    first = np.flatnonzero(np.diff(cluster[kept], prepend=-1))
+    if not len(first):
+        return
+    start = np.maximum(panel.left[kept][first], ruler.left)
+    end = np.minimum(np.maximum.reduceat(panel.right[kept], first), ruler.right)
+    top, numbers = np.maximum.reduceat(panel.lane[kept], first), cluster[kept][first]
+    for i in np.flatnonzero((end - start) / (ruler.right - ruler.left) * width >= 5 * len(f"#{numbers.max()}")):
+        at = (start[i] + end[i]) / 2, top[i] + 0.1
+        ax.annotate(f"#{numbers[i]}", at, (0, 2), textcoords="offset points", size=7, color=GREY, ha="center")
 
 
 def _by_group(data: Intervals, records: np.ndarray) -> list[np.ndarray]:
