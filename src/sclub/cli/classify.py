@@ -46,7 +46,7 @@ def command(
 def _row(name: str, answer: dict[str, Any]) -> str:
     if not answer["holds"]:
         witnesses = ((key.replace("_", " "), value) for key, value in answer.items() if isinstance(value, list))
-        evidence = "; ".join(f"{key}: {wording.some(value)}" for key, value in witnesses)
+        evidence = "; ".join(f"{answer.get('subgraph', key)}: {wording.some(value)}" for key, value in witnesses)
     elif "bags" in answer:
         evidence = wording.count(len(answer["bags"]), "bag")
     elif "clique" in answer:

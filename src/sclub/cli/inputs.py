@@ -45,10 +45,7 @@ def load(path: str | None, example: str | None, reading: dict[str, Any]) -> list
         return [EXAMPLES[example]()]
     from sclub.formats import read_all
 
-    found = list(read_all(str(path), **reading))
-    if not found:
-        raise InputError(f"{path} holds no graph")
-    return found
+    return list(read_all(str(path), **reading))
 
 
 def split_paths(paths: Sequence[str], example: str | None) -> tuple[str | None, str]:
@@ -114,7 +111,9 @@ def partition_of(data: Data, path: str | None) -> dict[str, Any] | None:
 def origin(data: Data, reading: dict[str, Any]) -> dict[str, Any]:
     """The "input" of the JSON format."""
     assert data.source is not None
-    return {"name": data.source.name, "format": data.source.format, "options": reading, "notes": [*data.source.notes]}
+    source = data.source
+    counts = {"notes": list(source.notes), "dropped": dict(source.dropped)}
+    return {"name": source.name, "format": source.format, "options": reading, **counts}
 
 
 def describe(data: Data, edges: int | None = None, number: int | None = None) -> list[str]:

@@ -25,7 +25,7 @@ class Interrupts:
 
         def raise_again(lost: Any) -> None:
             if isinstance(lost.exc_value, KeyboardInterrupt):
-                later = threading.Timer(0.01, signal.raise_signal, [signal.SIGINT])
+                later = threading.Timer(0.01, _interrupt_main_thread)
                 later.daemon = True
                 later.start()
             elif not self.seen:
@@ -52,3 +52,11 @@ class Interrupts:
         forgiven, self._forgiving, self.seen = self._forgiving, False, True
         if not forgiven:
             raise KeyboardInterrupt
+
+
+def _interrupt_main_thread() -> None:
+    """A signal that goes to another thread would not wake the main one from a wait."""
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        signal.raise_signal(signal.SIGINT)

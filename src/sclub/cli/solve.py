@@ -66,27 +66,43 @@ def command(
     writers = [_writer(target, found) for target in targets]
     if as_json:
         inputs.note_reading(console, found)
-    solutions: list[Solution] = []
     with connected(scheduler, time_limit) as executor:
-        for position, data in enumerate(found):
+
+        def attempt(data: "Data", shares: int, start: Any) -> "Solution":
             given = inputs.costs_of(data, weights, protect)
-            given["initial"] = None if initial is None else inputs.initial_of(data, initial)
             given["partition"] = inputs.partition_of(data, partition)
-            share = time_left(console, time_limit, len(found) - position)
-            try:
-                solution = solve(
-                    data, time_limit=share, executor=executor, progress=live_progress(console), **given, **keywords
-                )
-            except KeyboardInterrupt:
-                if not solutions:
-                    raise
-                break
-            solutions.append(replace(solution, _input=inputs.origin(data, reading)))
-            if solution.stopped_by == "interrupt" or console.interrupts.seen:
-                break
+            given["initial"] = inputs.initial_of(data, initial) if start is None and initial is not None else start
+            given |= {"time_limit": time_left(console, time_limit, shares), "progress": live_progress(console)}
+            return replace(solve(data, executor=executor, **given, **keywords), _input=inputs.origin(data, reading))
+
+        solutions = _solve_each(console, found, attempt, time_limit)
         with console.interrupts.postponed():
             _deliver(console, found, solutions, writers, as_json)
     return max(map(exit_status, solutions)) if len(solutions) == len(found) else status.INTERRUPTED
+
+
+def _solve_each(
+    console: Console, found: Sequence["Data"], attempt: Callable[["Data", int, Any], "Solution"], limit: float | None
+) -> list["Solution"]:
+    """Each graph gets an equal share of the time that is left. Those it cut short then share what remains."""
+    solutions: list[Solution] = []
+    try:
+        for position, data in enumerate(found):
+            solutions.append(attempt(data, len(found) - position, None))
+            if console.interrupts.seen or solutions[-1].stopped_by == "interrupt":
+                return solutions
+        cut = [position for position, solution in enumerate(solutions) if solution.stopped_by == "time_limit"]
+        for done, position in enumerate(cut if len(cut) < len(found) else ()):
+            first, shares = solutions[position], len(cut) - done
+            if console.interrupts.seen or (time_left(console, limit, shares) or 0) <= first.seconds:
+                continue
+            second = attempt(found[position], shares, None if first.cost is None else first.deleted)
+            if second.cost != first.cost or second.lower_bound is None or second.lower_bound > (first.lower_bound or 0):
+                solutions[position] = second
+    except KeyboardInterrupt:
+        if not solutions:
+            raise
+    return solutions
 
 
 def exit_status(solution: "Solution") -> int:
@@ -136,7 +152,7 @@ def _deliver(
         try:
             if note := write(solutions):
                 console.note(note)
-        except InputError as error:
+        except Exception as error:
             failure = failure or error
     for number, (data, solution) in enumerate(zip(found, solutions, strict=False), 1):
         if as_json:

@@ -52,11 +52,16 @@ def write_json_lines(path: FileName, solutions: Iterable[Solution]) -> None:
 def _record_extensions(data: Data) -> list[str]:
     if not isinstance(data, Intervals) or data._records is None:
         return []
-    return [data._records.suffix.lower()]
+    family = {"bed": [".bed"], "gff": [".gff3", ".gff"]}.get(data.source.format, []) if data.source else []
+    return [data._records.suffix.lower(), *family]
 
 
 def _records(data: Any) -> Render:
-    return lambda solution: data._records.annotated("cluster", tables.cluster_column(solution))
+    def render(solution: Solution) -> Iterable[bytes]:
+        lines = data._records.annotated("cluster", tables.cluster_column(solution))
+        return tables.guarded_csv(lines) if data.source.format in ("xlsx", "parquet") else lines
+
+    return render
 
 
 def _json(_: Data) -> Render:

@@ -18,7 +18,7 @@ from sclub.wording import printable
 #: A worksheet's rows, less the header.
 SHEET_LIMIT = 2**20 - 1
 #: Apostrophes before a formula count too, so that taking the first one off always gives the name back.
-_FORMULA = re.compile(r"(?!-[0-9]+(?:\.[0-9]+)?\Z)['\s]*[=+\-@]")
+_FORMULA = re.compile(r"(?!-[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?\Z)['\s]*[=+\-@]")
 
 Columns = dict[str, Sequence[Any]]
 
@@ -63,6 +63,12 @@ def delimited_rows(rows: Iterable[Sequence[Any]], separator: str) -> Iterator[by
         if "\r" in text or ";" in text:
             text = _joined(batch, separator, csv.QUOTE_NONNUMERIC)
         yield text.encode("utf-8", "backslashreplace")
+
+
+def guarded_csv(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """CSV that was made from a workbook, where text such as =1+1 had been marked as text."""
+    text = b"".join(chunks).decode("utf-8-sig")
+    return delimited_rows(map(_guard, csv.reader(io.StringIO(text, newline=""))), ",")
 
 
 def workbook(columns: Columns) -> Iterator[bytes]:

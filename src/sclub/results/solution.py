@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, ClassVar
 
 import numpy as np
 
-from sclub.errors import InputError, SclubError, require
+from sclub.errors import InputError, SclubError
 from sclub.files import FileName, extension, write_whole
 from sclub.model.arrays import Int32, Int64, Mask
 from sclub.model.labels import Labels, pick
@@ -114,7 +116,9 @@ class Solution:
         """
         if library not in ("pandas", "polars"):
             raise InputError(f"library must be 'pandas' or 'polars', not {library!r}")
-        module, cluster_of = require(library, library, "to_frame"), self.to_array()
+        if find_spec(library) is None:
+            raise SclubError(f"to_frame needs {library}: pip install {library}")
+        module, cluster_of = import_module(library), self.to_array()
         touched = np.full(self.vertices, None, object)
         touched[self._gone] = np.fromiter(self.touched, object, len(self._gone))
         labels: Any = self.labels

@@ -1,0 +1,114 @@
+"""What needs a process of its own: imports, pipes, signals and a terminal."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sclub as library
+from tests.command import PROGRAM, sclub, without_compiling
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+
+
+def start(*arguments, **keywords):
+    keywords = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | keywords
+    return subprocess.run(arguments, text=True, timeout=600, **keywords)
+
+
+def with_patch(patch, *arguments, **keywords):
+    """The command, after some Python has run."""
+    return start(sys.executable, "-c", f"{patch}\nfrom sclub.cli import main\nmain()", *arguments, **keywords)
+
+
+def test_help_and_version_import_nothing_heavy():
+    ran = start(sys.executable, "-X", "importtime", "-m", "sclub", "solve", "--help")
+    assert ran.returncode == 0 and "--time-limit" in ran.stdout
+    imported = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
+    assert "click" in imported and not imported & {"numpy", "numba", "scipy", "networkx", "matplotlib"}
+    assert start(*PROGRAM, "--version").stdout == f"sclub {library.__version__}\n"
+
+
+def test_standard_input_is_read_and_not_overwritten():
+    assert json.loads(start(*PROGRAM, "solve", "-", "--json", input="a b\nb c\n").stdout)["cost"] == 1
+    with open("spans.bed") as file:
+        ran = start(*PROGRAM, "solve", "-", "-o", "spans.bed", stdin=file)
+    assert ran.returncode == 2 and "one of the inputs" in ran.stderr
+
+
+@posix
+def test_a_closed_pipe_is_quiet_and_keeps_the_file():
+    reader, writer = os.pipe()
+    os.close(reader)
+    ran = start(*PROGRAM, "solve", "path.txt", "-o", "out.json", stdout=writer)
+    os.close(writer)
+    assert (ran.returncode, without_compiling(ran.stderr)) == (141, [])
+    assert library.Solution.load("out.json").cost == 1
+
+
+def test_compiling_is_announced_only_when_it_happens(tmp_path):
+    environment = os.environ | {"SCLUB_CACHE_DIR": str(tmp_path / "cache")}
+    first, second = (start(*PROGRAM, "generate", "forest", "-n", "5", "-o", "f.gr", env=environment) for _ in range(2))
+    assert (first.stderr.count("compiling"), second.stderr, second.returncode) == (1, "", 0)
+
+
+@posix
+def test_ctrl_c_on_a_terminal_keeps_the_best_solution():
+    import pty
+
+    sclub("generate planted -n 3000 --noise 0.5 --degree 12 -o hard.gr")
+    screen, terminal = pty.openpty()
+    command = [*PROGRAM, "solve", "hard.gr", "--time-limit", "600", "--jobs", "1", "--json", "-o", "best.json"]
+    keywords = {
+        "env": os.environ | {"TERM": "xterm"},
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    }
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, **keywords) as process:
+        os.close(terminal)
+        shown = b""
+        while b"gap" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        answer = json.loads(process.stdout.read())
+    os.close(screen)
+    assert (process.returncode, answer["stopped_by"]) == (130, "interrupt")
+    assert b"cost " in shown and b"bound " in shown
+    assert sclub("verify hard.gr best.json").status == 0
+
+
+_CTRL_C = """
+import os, signal, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def ctrl_c(*_):
+    signal.raise_signal(signal.SIGINT)
+"""
+
+
+@posix
+@pytest.mark.parametrize(
+    ("patch", "written"),
+    [
+        ("os.fsync = ctrl_c", True),
+        ("os.fsync = lambda _: (ctrl_c(), ctrl_c())", False),
+        # A destructor, like a compiler's callback, cannot pass the exception on.
+        (
+            "import sclub.formats\nclass Lost: __del__ = ctrl_c\n"
+            "sclub.formats.read_all = lambda *_: (Lost() and None, time.sleep(20), os._exit(9))",
+            False,
+        ),
+    ],
+    ids=["while writing", "twice", "swallowed"],
+)
+def test_ctrl_c_at_awkward_moments(patch, written, folder):
+    ran = with_patch(_CTRL_C + patch, "solve", "path.txt", "-o", "out.json")
+    assert ran.returncode == 130 and "Traceback" not in ran.stderr
+    assert Path("out.json").exists() == written and not list(folder.glob(".sclub*"))
+
+
+def test_a_missing_extra_says_what_to_install():
+    ran = with_patch("import sys; sys.modules['matplotlib'] = None", "solve", "path.txt", "-o", "out.png")
+    assert (ran.returncode, ran.stdout) == (2, "") and "sclub[plot]" in ran.stderr
