@@ -16,7 +16,7 @@ _EVERYWHERE = {"format", "encoding", "size_limits"}
 _TABLES = ("edgelist", "csv", "tsv")
 #: Extensions that are also given to plain edge lists.
 _LOOSE_EXTENSIONS = (".gr", ".graph", ".net", ".col")
-_COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*|[cC](?:[ \t].*)?)?\n){0,100000}+[ \t]*")
+_COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*|[cC](?: .*|\t[^\t\n]*)?)?\n){0,100000}+[ \t]*")
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with", "interacts-with"}
 _FOREIGN = {
     r"##fileformat=VCF": "VCF; convert it to BED",
@@ -137,12 +137,7 @@ def _is_metis(text: Text) -> bool:
     """The header's counts must be exactly right, and every edge listed from both ends."""
     try:
         head = metis.header(text)
-        if not head.m or not head.n <= text.data.count(b"\n") or len(text.data) < 4 * head.m:
-            return False
-        if any(not word.isdecimal() for line in _lines(text, head.end)[:5] for word in line.split()):
-            return False
-        spare = text.data.count(b"\n", head.end + 1, len(text.data.rstrip())) - head.n
-        if spare > text.data.count(b"%") + text.data.count(b"#"):
+        if not head.m or len(text.data) < 4 * head.m or not _has_about(text, head.n + 1):
             return False
         graph = next(metis.read(replace(text.fork(), options=Options(), format="metis")))
     except InputError:
@@ -152,6 +147,14 @@ def _is_metis(text: Text) -> bool:
     if text.extension != ".graph":
         text.note("read as METIS, going by its content; if it lists edges, pass --format edgelist")
     return True
+
+
+def _has_about(text: Text, lines: int) -> bool:
+    """Whether there are that many lines, but for comments and a few blank ones at the end."""
+    found = text.count_lines()
+    return found >= lines and found - lines <= 100 + text.data.count(b"%", 0, SAMPLE_BYTES) * (
+        1 + len(text.data) // SAMPLE_BYTES
+    )
 
 
 def _is_sif(text: Text) -> bool:

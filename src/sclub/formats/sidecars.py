@@ -16,7 +16,7 @@ from sclub.formats.text.cells import Cells
 from sclub.formats.text.document import Text, load, shown
 from sclub.formats.text.names import tidy
 from sclub.formats.text.numbers import decimal_of, is_number
-from sclub.formats.text.rows import Rows, split
+from sclub.formats.text.rows import Dialect, Rows, split
 from sclub.model.columns import key
 from sclub.model.graph import Graph
 from sclub.model.intervals import Intervals
@@ -92,38 +92,38 @@ def _names_in(line: str, position: dict[str, int]) -> list[str]:
 
 def _weight_columns(text: Text, position: dict[str, int]) -> tuple[list[str] | None, Cells, np.ndarray]:
     """Split at whichever separator makes the most rows start with a vertex and go on with something more."""
-    tries = [_try_split(text, mark) for mark in "\t;, " if mark == " " or mark.encode() in text.data]
-    rows = max(filter(None, tries), key=lambda rows: _known(rows, position), default=None)
-    if rows is None:
+    tries = {mark: _try_split(text, mark) for mark in "\t;, " if mark == " " or mark.encode() in text.data}
+    fits = {mark: _known(rows, position) for mark, rows in tries.items() if rows}
+    if not fits:
         raise text.error("it has no weights")
-    lists = rows.lists()
-    first, column = lists[0], 1 if rows.filled.max() > 1 else 0
-    is_header = not any(map(is_number, first[column:])) and (
-        tidy(first[0]) not in position or key(first[-1]) in _WEIGHT_HEADINGS
-    )
-    if is_header:
-        named = [index for index, name in enumerate(first) if key(name) in _WEIGHT_HEADINGS]
-        column, rows, lists = (named or [column])[0], rows.only(np.arange(len(rows)) > 0), lists[1:]
-    width = len(first) if is_header and named else column + 1
-    if (rows.filled > width).any():
-        row = int((rows.filled > width).argmax())
-        raise text.error(f"expected a name and a weight, not {shown(' '.join(lists[row]))}", rows.stops[row])
-    cells = rows.cells[np.cumsum(rows.widths) - rows.widths + np.minimum(column, rows.widths - 1)]
-    cells = Cells(cells.data, cells.starts, np.where(rows.widths > column, cells.lengths, 0))
-    label = int(column == 0)
-    return [[*row, ""][label] for row in lists] if width > 1 else None, cells, rows.stops
+    dialect = _dialect(max(fits, key=fits.__getitem__))
+    rows = split(text, dialect)
+    first = rows.cells[: rows.filled[0]].strings()
+    headed = [index for index, name in enumerate(first) if key(name) in _WEIGHT_HEADINGS]
+    column = headed[0] if headed else int(rows.filled.max() > 1)
+    is_header = bool(headed) or (not any(map(is_number, first[column:])) and tidy(first[0]) not in position)
+    width, label = len(first) if headed else column + 1, int(column == 0)
+    rows = split(text, dialect, [label, column], int(rows.stops[0]) + 1 if is_header else 0)
+    if (wide := rows.filled > width).any():
+        raise text.error(f"expected a name and a weight, not {rows.filled[wide][0]} cells", rows.stops[wide][0])
+    return rows.column(label).strings() if width > 1 else None, rows.column(column), rows.stops
+
+
+def _dialect(delimiter: str) -> Dialect:
+    return dialect_of(delimiter)._replace(tags_are_names=True)
 
 
 def _try_split(text: Text, delimiter: str) -> Rows | None:
     try:
-        return split(text, dialect_of(delimiter)._replace(tags_are_names=True))
+        return split(text, _dialect(delimiter))
     except InputError:
         return None
 
 
-def _known(rows: Rows, position: dict[str, int]) -> tuple[int, int]:
-    lists = rows.lists()[:1000]
-    return sum(len(row) > 1 and tidy(row[0]) in position for row in lists), sum(len(row) == 2 for row in lists)
+def _known(rows: Rows, position: dict[str, int]) -> tuple[int, bool, int]:
+    lists = rows.only(np.arange(len(rows)) < 1000).lists()
+    named = sum(len(row) > 1 and tidy(row[0]) in position for row in lists)
+    return named, len(set(map(len, lists))) == 1, sum(len(row) == 2 for row in lists)
 
 
 def _json_weights(text: Text, position: dict[str, int], n: int) -> np.ndarray:

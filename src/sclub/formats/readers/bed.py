@@ -43,7 +43,7 @@ def read(text: Text) -> Iterator[Intervals]:
     names, header, start = _header(text, dialect, start)
     columns = spans.span_columns(text, names, 1, 2, [0])
     rows = split(text, dialect, columns.all(), start)
-    rows = rows.only(~_browser_lines(rows, names))
+    rows = rows.only(~_browser_lines(text, rows, names))
     faults = Faults(text, rows.stops)
     left, right = numbers.whole(rows.column(1)), numbers.whole(rows.column(2))
     for side, values, index in [("start", left, 1), ("end", right, 2)]:
@@ -68,7 +68,7 @@ def _header(text: Text, dialect: Dialect, start: int) -> tuple[list[str], tuple[
         found = usual.interval_columns(names)
         if found and found != (1, 2) and (at == start or len(names) > 3) and usual.chromosome_column(names) is not None:
             raise text.error(f"in BED, {shown(names[found[0]])} would be column 2; read this with --format tsv", at)
-        if found == (1, 2) or (at == start and len(names) > 2 and not re.search(r"\d", names[1] + names[2])):
+        if found == (1, 2) or (at == start and _are_headings(text, names[:3])):
             if not found:
                 text.note(f"{text.line(at)} was taken as a header")
             keys = set(map(usual.key, names))
@@ -77,9 +77,17 @@ def _header(text: Text, dialect: Dialect, start: int) -> tuple[list[str], tuple[
     return standard, None, start
 
 
-def _browser_lines(rows: Rows, names: list[str]) -> Mask:
+def _are_headings(text: Text, words: list[str]) -> bool:
+    """Three different words, the first of which is not a chromosome."""
+    return (
+        len(set(words)) == 3 and not re.search(r"\d", "".join(words)) and text.data.count(f"{words[0]}\t".encode()) < 2
+    )
+
+
+def _browser_lines(text: Text, rows: Rows, names: list[str]) -> Mask:
     """Further track lines and headers, as joining files leaves them."""
-    skipped = ~rows.column(1).integers()[1]
+    initials = text.array[rows.column(1).starts]
+    skipped = (initials < ord("0")) | (initials > ord("9"))
     odd = np.flatnonzero(skipped)
     firsts, seconds = rows.column(0)[odd].strings(), rows.column(1)[odd].strings()
     skipped[odd] = [

@@ -17,7 +17,11 @@ _CODE = re.compile(rb"(:?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")
 
 def matches(text: Text) -> bool:
     """Whether the first lines are all well formed, which words seldom are."""
-    lines = [line.strip() for line in text.data.split(b"\n", 20)[:-1] if line.strip()]
+    lines = [
+        line.strip()
+        for line in re.findall(rb".+", text.data[: text.data.find(b"\n", 1000) + 1 or None])
+        if line.strip()
+    ]
     codes = [_CODE.fullmatch(line) for line in lines]
     return bool(codes) and all(code and (code[1] or len(code[3]) == _dense_length(_order(code[2]))) for code in codes)
 

@@ -14,11 +14,10 @@ from sclub.model.intervals import Intervals
 def read(text: Text) -> Iterator[Graph | Intervals]:
     rows, start = sample.sniff(text)
     delimiter = rows.dialect.delimiter
-    if text.format in ("edgelist", "csv", "tsv") and rows.rows and max(rows.widths) > 1:
-        text.format = (
-            "edgelist" if delimiter == " " else "csv" if delimiter != "\t" else text.format.replace("csv", "tsv")
-        )
-    if delimiter not in " \t,":
+    if text.format in ("edgelist", "csv", "tsv") and max(rows.widths, default=0) > 1:
+        tabbed = "edgelist" if text.format == "edgelist" else "tsv"
+        text.format = {" ": "edgelist", "\t": tabbed}.get(delimiter, "csv")
+    if delimiter not in " \t," or (delimiter == " " and text.extension in (".csv", ".tsv") and rows.rows):
         text.note(f"columns are separated by {delimiter!r}")
     if (matrix := read_matrix(text, rows, start)) is not None:
         for name in sorted(text.options.given() & (meaning.INTERVAL_OPTIONS | {"score_column", "columns"})):

@@ -8,7 +8,7 @@ from sclub.formats.faults import Faults
 from sclub.formats.tables.header import Table
 from sclub.formats.text.document import Text, count
 from sclub.formats.text.rows import Rows, split
-from sclub.model.columns import Pair
+from sclub.model.columns import Pair, key
 
 
 def body_rows(text: Text, table: Table, pair: Pair, columns: Sequence[int]) -> tuple[Rows, Faults]:
@@ -20,6 +20,15 @@ def body_rows(text: Text, table: Table, pair: Pair, columns: Sequence[int]) -> t
     if text.format != "xlsx":  # An unquoted separator in a cell shifts all the columns after it.
         faults.add(rows.filled > width, lambda row: f"the row has {rows.filled[row]} cells, but the header has {width}")
     return rows, faults
+
+
+def check_total(text: Text, table: Table, rows: Rows, faults: Faults) -> None:
+    """A spreadsheet's last row may add up the others."""
+    if table.header is None or len(rows) < 2:
+        return
+    last = split(text, table.body.dialect, start=int(rows.stops[-2]) + 1).lists()
+    if key(next(filter(None, last[-1]), "")) in ("total", "totals", "grandtotal", "sum"):
+        faults.add(np.arange(len(rows)) == len(rows) - 1, lambda _: "the last row is a total")
 
 
 def _without_repeated_headers(text: Text, rows: Rows, table: Table, pair: Pair) -> Rows:

@@ -1,12 +1,13 @@
 """A table whose rows are edges. A row without a target is an isolated vertex."""
 
 import re
+from itertools import filterfalse
 
 import numpy as np
 
 from sclub.formats import graphs
 from sclub.formats.spans import find_column, listed, title
-from sclub.formats.tables.body import body_rows
+from sclub.formats.tables.body import body_rows, check_total
 from sclub.formats.tables.header import Table
 from sclub.formats.text.document import Text, count, shown
 from sclub.formats.text.names import number_names
@@ -26,6 +27,8 @@ def read_edges(text: Text, table: Table, pair: Pair) -> Graph:
     else:
         _check_shape(text, table, rows, pair)
     faults.add_cells(sources.lengths == 0, sources, "the source", "")
+    if len(rows) and not targets.lengths[-1] and rows.filled[-1] > 1:
+        check_total(text, table, rows, faults)
     scores = None if score is None else graphs.scores(text, rows.column(score), faults, targets.lengths > 0)
     good = faults.good_rows()
     rows = rows.only(good)
@@ -39,6 +42,7 @@ def read_edges(text: Text, table: Table, pair: Pair) -> Graph:
         codes[ends.lengths > 0], labels = number_names(text, ends[ends.lengths > 0])
         tails, heads = codes[::2][paired], codes[1::2][paired]
         _check_lone_names(text, table, rows, ~paired, [labels[code] for code in codes[::2][~paired][:1000]], labels)
+    _check_odd_names(text, labels)
     if scores is not None and score is not None:
         passed = graphs.passing(text, scores[good][paired], f"a score in {title(table.names, score)}")
         tails, heads = tails[passed], heads[passed]
@@ -83,6 +87,14 @@ def _check_shape(text: Text, table: Table, rows: Rows, pair: Pair) -> None:
     if len(lengths) > 2 and not trusted and all(cell.isdecimal() for row in body.rows for cell in row):
         advice = "pass --format adjlist, --format metis or --format edgelist"
         raise text.error(f"rows of many lengths may be lists of neighbours; {advice}", rows.stops[wide.argmax()])
+    if not trusted and len(body.rows[0]) > 3 and all(is_number(cell) for cell in body.rows[0]):
+        fraction = next(
+            (cell for index in pair for cell in body.column(index) if re.fullmatch(r"-?0[.,]\d+", cell)), None
+        )
+        if fraction:
+            raise text.error(
+                f"{shown(fraction)} is an odd name, and a matrix would be square; for edges, pass --read-as edges"
+            )
     if options.threshold is None:
         where = (
             ""
@@ -98,6 +110,20 @@ def _starts_with_counts(rows: Rows, pair: Pair) -> bool:
         return False
     (tails, plain), (heads, _) = (rows.column(index).integers() for index in pair)
     return bool(plain.all()) and max(tails[1:].max(), heads[1:].max()) <= tails[0]
+
+
+def _check_odd_names(text: Text, labels: list[str]) -> None:
+    """Among numbers, a word such as n/a is more often a fault than a vertex, and 2.0 is nearly always 2."""
+    odd = list(filterfalse(str.isdecimal, labels))
+    if not 0 < len(odd) < len(labels):
+        return
+    if not text.options.read_as and all(name.endswith(".0") for name in odd):
+        twins = {name.removesuffix(".0") for name in odd}.intersection(labels)
+        if twins:
+            both = f"{shown(min(twins))} and {shown(min(twins) + '.0')}"
+            raise text.error(f"{both} would be two vertices; write them alike, or pass --read-as edges if they are")
+    if 3 * len(odd) <= len(labels) or is_number(odd[0]):
+        text.note(f"read {count(len(odd), 'name')} among the whole numbers as vertices too, such as {shown(odd[0])}")
 
 
 def _check_lone_names(text: Text, table: Table, rows: Rows, lone: Mask, names: list[str], labels: list[str]) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sclub.formats import spans
 from sclub.formats.records import Records
-from sclub.formats.tables.body import body_rows
+from sclub.formats.tables.body import body_rows, check_total
 from sclub.formats.tables.header import Table
 from sclub.formats.tables.meaning import Meaning
 from sclub.formats.text import numbers, times
@@ -19,10 +19,11 @@ def read_intervals(text: Text, table: Table, meaning: Meaning) -> Intervals:
     sample = table.body.column(meaning.pair[0]) + table.body.column(meaning.pair[1])
     timed = sum(map(times.is_time, sample)) > sum(map(numbers.is_number, sample))
     groups = [] if meaning.chromosome is None else [meaning.chromosome]
-    if timed and all(":" in cell[:3] or (cell[-1] in "mM" and len(cell) < 6) for cell in sample if times.is_time(cell)):
+    if timed and not any(map(times.is_date, sample)):
         groups += _day_column(text, table, meaning)
     columns = spans.span_columns(text, table.names, *meaning.pair, groups)
     rows, faults = body_rows(text, table, meaning.pair, columns.all())
+    check_total(text, table, rows, faults)
     cells = rows.column(columns.start).beside(rows.column(columns.end))
     values, good = times.times(text, cells) if timed else _numbers(text, cells)
     coordinates = Parsed(values[::2], good[::2]), Parsed(values[1::2], good[1::2])
@@ -36,20 +37,15 @@ def read_intervals(text: Text, table: Table, meaning: Meaning) -> Intervals:
 
 def _day_column(text: Text, table: Table, meaning: Meaning) -> list[int]:
     """Times of day overlap only on the same day, so a column that gives the day groups them."""
-    days = [
-        index
-        for index, name in enumerate(table.names)
-        if index not in meaning.pair
-        and (key(name) in ("day", "date", "weekday") or any(map(times.is_time, table.body.column(index)[:1])))
-        and not any(":" in cell for cell in table.body.column(index))
-    ]
-    if len(days) == 1 and not (text.options.by and key(table.names[days[0]]) not in ("day", "date", "weekday")):
-        return days
-    if days and text.options.by is None:
-        dates = spans.listed([table.names[index] for index in days])
+    others = [index for index in range(len(table.names)) if index not in meaning.pair]
+    named = [index for index in others if key(table.names[index]) in ("day", "date", "weekday")]
+    dated = [index for index in others if any(map(times.is_date, table.body.column(index)[:1]))]
+    if named:
+        return named[:1]
+    if dated and text.options.by is None:
+        dates = spans.listed([table.names[index] for index in dated])
         raise text.error(f"the times have no dates, and {dates} may hold them; join each to its time, or pass --by")
-    if days:
-        text.note("the times have no dates, so within a group they all count as on one day")
+    text.note("the times have no dates, so within a group they count as on one day")
     return []
 
 

@@ -30,26 +30,28 @@ def read_matrix(text: Text, sample: Sample, start: int) -> Graph | None:
     """The graph, or None if the table is not a matrix and was not said to be one."""
     asked = text.options.read_as == "matrix"
     titles = next((index for index, row in enumerate(sample.rows[:TITLE_ROWS]) if len(row) > 1), 0)
-    if titles and sample.widths[titles] > len(sample.rows) - titles + 2 and len(sample.rows) < 4:
-        titles = 0
     start, sample = sample.stops[titles - 1] + 1 if titles else start, sample.after(titles)
-    if not sample.rows or not (asked or _could_be(text, sample, start)):
+    if not asked and not (sample.rows and _could_be(text, sample, start)):
         return None
     rows = split(text, sample.dialect, start=start)
-    frame = _frame(text, rows, sample, asked)
-    if frame is None:
-        if asked or (
-            len(sample.rows[-1]) > 3
-            and all(_BINARY.issuperset(row[1:]) for row in sample.rows[1:])
-            and len(rows) > 2
-            and _BINARY.issuperset(sample.rows[-1])
-        ):
-            shape = f"{count(len(rows), 'row')} of {count(int(rows.widths.max()), 'cell')}"
-            raise text.error(f"an adjacency matrix is square, with the same names on both sides, but this has {shape}")
-        return None
-    if titles:
-        text.note(f"skipped {count(titles, 'row')} above the table")
-    return _graph(text, frame)
+    frame = _frame(text, rows, sample, asked) if sample.rows else None
+    if frame is not None:
+        if titles:
+            text.note(f"skipped {count(titles, 'row')} above the table")
+        return _graph(text, frame)
+    if asked or _is_mostly_binary(sample):
+        shape = f"{count(len(rows), 'row')} of {count(int(rows.widths.max(initial=0)), 'cell')}"
+        raise text.error(
+            f"its {shape} are not a square matrix with the same names along the top and the left; "
+            "if it lists edges, pass --read-as edges"
+        )
+    return None
+
+
+def _is_mostly_binary(sample: Sample) -> bool:
+    """Rows with at most one cell that is not 0 or 1 cannot be edges between more than a few vertices."""
+    rows = sample.rows[1:]
+    return len(rows) > 1 and all(len(row) > 3 and sum(cell not in _BINARY for cell in row) <= 1 for row in rows)
 
 
 def _could_be(text: Text, sample: Sample, start: int) -> bool:
@@ -60,39 +62,47 @@ def _could_be(text: Text, sample: Sample, start: int) -> bool:
     cells = [cell for row in sample.rows[1:] for cell in row[1:50] if cell]
     if not cells or sum(map(_is_entry, cells)) < 0.7 * len(cells):
         return False
-    return width >= 3 and len(sample.rows) <= 4 * width and text.data.count(b"\n", start) <= 4 * width + 100
+    return width >= 3 and len(sample.rows) <= 4 * width and text.count_lines(start) <= 4 * width + 100
 
 
 def _is_entry(cell: str) -> bool:
-    return numbers.is_number(cell) or cell.lower() in ("true", "false")
+    """Also what stands for no entry, as it often does on the diagonal."""
+    return numbers.is_number(cell) or cell.lower() in ("true", "false", "-", "na", "nan", "inf")
 
 
 def _frame(text: Text, rows: Rows, sample: Sample, asked: bool) -> Frame | None:
-    first, n = sample.rows[0], len(rows)
-    below = rows.only(np.arange(n) > 0)
+    first, n, header = sample.rows[0], len(rows), text.options.header
+    width, below = int(rows.filled.max()), rows.only(np.arange(n) > 0)
     sides = list(map(tidy, below.cells[np.cumsum(below.widths) - below.widths].strings()))
-    header = text.options.header
-    for top in (first[1:], first) if header is not False else ():
-        same = len(top) == n - 1 == len(set(sides)) and set(map(tidy, top)) == set(sides)
-        # Numbers along both sides of a square could be its own first row and column.
-        if same and (top is first or not numbers.is_number(first[0]) or header) and below.filled.max() <= n:
-            if top is not first or below.widths.min() == n:
-                return Frame(below, top, True)
-    width = int(rows.filled.max())
-    body = [cell for row in sample.rows[1:] for cell in row if cell]
+    if header is not False and (top := _names_on_both_sides(first, sides, below, bool(header))):
+        return Frame(below, top, True)
+
+    def fits(entries: list[list[str]]) -> bool:
+        return _mostly_entries([cell for row in entries for cell in row if cell]) and (asked or _is_plausible(entries))
+
     counting = first in ([str(number + base) for number in range(len(first))] for base in (0, 1))
-    if header is not False and width == n - 1 == len(set(first)) == len(first) and _mostly_entries(body):
-        if asked or ((counting or not any(map(_is_entry, first))) and _is_plausible(sample.rows[1:])):
-            return Frame(below, first, False)
-    if header:
-        return None
-    if width == n and _mostly_entries(first + body) and (asked or _is_plausible(sample.rows)):
+    names_on_top = header is not False and (asked or counting or not any(map(_is_entry, first)))
+    if names_on_top and width == n - 1 == len(set(first)) == len(first) and fits(sample.rows[1:]):
+        return Frame(below, first, False)
+    if not header and width == n and fits(sample.rows):
         return Frame(rows, None, False)
-    if width == n + 1 and len({first[0], *sides}) == n and not any(map(_is_entry, [first[0], *sides])):
-        inner = [row[1:] for row in sample.rows]
-        if all(_is_entry(cell) for cell in first[1:] if cell) and (asked or _is_plausible(inner)):
-            return Frame(rows, None, True)
+    names_on_left = len({first[0], *sides}) == n and not any(map(_is_entry, [first[0], *sides]))
+    if not header and names_on_left and width == n + 1 and fits([row[1:] for row in sample.rows]):
+        return Frame(rows, None, True)
     return None
+
+
+def _names_on_both_sides(first: list[str], sides: list[str], below: Rows, is_header: bool) -> list[str] | None:
+    """The names of the columns, if they are those of the rows. R leaves out the corner cell."""
+
+    def matches(top: list[str]) -> bool:
+        return 0 < len(top) == len(sides) == len(set(sides)) and set(map(tidy, top)) == set(sides)
+
+    # With a number in the corner, the "names" could be a symmetric matrix's own first row and column.
+    cornered = is_header or not numbers.is_number(first[0])
+    if cornered and matches(first[1:]) and below.filled.max() <= len(first):
+        return first[1:]
+    return first if matches(first) and below.filled.max() == len(first) + 1 else None
 
 
 def _mostly_entries(cells: list[str]) -> bool:

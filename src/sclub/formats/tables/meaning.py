@@ -15,7 +15,9 @@ from sclub.model.columns import Pair
 INTERVAL_OPTIONS = {"by", "closed", "within", "strand", "weight_column", "day_first"}
 EDGE_OPTIONS = {"threshold", "score_column", "lower_is_better"}
 
-_DATE_LIKE = re.compile(r"\d[-/.]\d\d?[-/.]\d+( |T|$)|\d:\d\d|\d\d?\W+[^\W\d]{3,}\W+\d{4}")
+_DATE_LIKE = re.compile(
+    r"(\w+,? )?(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}( |T|$)|\d\d?:\d\d( |$)|\d\d?\W+[^\W\d]{3,}\W+\d{4})|\d{4}[^\W\d]\d\d?[^\W\d]\d"
+)
 _POINT_NAME = re.compile(r"start|begin|end$|stop|finish|time|date|year|^(left|right|lo|hi|low|high|min|max|t\d)$")
 _VERTEX_NAME = re.compile(r"id(\d|[ablr])?$|node|vertex|name")
 
@@ -64,14 +66,9 @@ def _by_names(text: Text, table: Table, asked: str | None, chromosome: int | Non
             return Meaning("edges", spans)
         return Meaning(asked or "intervals", spans, chromosome)
     if edges:
-        if _are_times(table, edges) and asked != "edges":
-            return Meaning("intervals", edges, chromosome)
-        is_range = columns.key(names[edges[0]]) == "from" and _are_ranges(table, edges)
-        if is_range and asked != "edges" and (asked or chromosome is not None or _has_fractions(table, edges)):
-            return Meaning("intervals", edges, chromosome)
-        if is_range and "closed" in text.options.given():
-            return Meaning("intervals", edges, chromosome)
-        if text.options.read_as == "intervals":
+        is_range = columns.key(names[edges[0]]) == "from" and _are_ranges(table, edges, 0.9)
+        on_a_line = is_range and (asked or chromosome is not None or _has_fractions(table, edges))
+        if asked != "edges" and (text.options.read_as or on_a_line or _are_times(table, edges)):
             return Meaning("intervals", edges, chromosome)
         if asked is None and (spans or is_range):
             text.note(
@@ -97,7 +94,9 @@ def _unnamed_pair(table: Table) -> Pair | None:
         worded = [index for index in used if not all(map(is_number, table.body.column(index)))]
         scored = [index for index in used if not re.search("weight|score|value|count", columns.key(table.names[index]))]
         used = used[:2] if used[:2] in (worded, scored) else []
-    return (used[0], used[1]) if len(used) == 2 else None
+    if len(used) != 2 or any(columns.key(table.names[index]) in ("weight", "score") for index in used):
+        return None
+    return used[0], used[1]
 
 
 def _kind(text: Text, table: Table, pair: Pair) -> str:
@@ -164,9 +163,7 @@ def _are_times(table: Table, pair: Pair) -> bool:
     """Also true of dates in a spelling that is not read, so that they give an error instead of becoming names."""
 
     def timed(cell: str) -> bool:
-        return is_time(cell) or (
-            bool(table.names) and _DATE_LIKE.search(cell) is not None and cell.count(":") < 3 > cell.count(".")
-        )
+        return is_time(cell) or (bool(table.names) and _DATE_LIKE.match(cell) is not None)
 
     return all(2 * sum(map(timed, cells)) > len(cells) for cells in map(table.body.column, pair))
 

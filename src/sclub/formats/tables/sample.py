@@ -60,17 +60,11 @@ def sniff(text: Text) -> tuple[Sample, int]:
     if text.format in ("xlsx", "parquet"):
         return take(text, Dialect(",", "", STRICT_QUOTES), 0), 0
     order = ",;\t| " if text.format == "csv" else "\t,;| "
-    samples = {mark: take(text, dialect_of(mark), 0) for mark in order if mark == " " or _occurs(text, mark)}
+    samples = {mark: take(text, dialect_of(mark), 0) for mark in order if mark == " " or mark.encode() in text.data}
     best = max(samples, key=lambda mark: _fit(text, samples[mark]))
-    if best == " " and "\t" in samples and _tabs_separate(text, samples["\t"]):
-        best = "\t"
-    elif best == "\t" and _mixes_blanks(samples["\t"]):
-        best = " "
+    if best in " \t" and "\t" in samples:
+        best = "\t" if _tabs_separate(text, samples["\t"]) else " "
     return samples[best], 0
-
-
-def _occurs(text: Text, mark: str) -> bool:
-    return mark.encode() in text.data
 
 
 def _fit(text: Text, sample: Sample) -> float:
@@ -101,16 +95,13 @@ def _splits_inside_words(sample: Sample) -> bool:
 
 
 def _tabs_separate(text: Text, tabbed: Sample) -> bool:
-    """One tab between two names, however late in the file, lets names hold spaces."""
-    late = bool(tabbed.stops) and text.data.find(b"\t", tabbed.stops[-1]) >= 0
-    if not late and all(len(row) < 2 or not all(row[:2]) for row in tabbed.rows):
-        return False
-    return not _mixes_blanks(tabbed) and _INNER_TAB.search(text.data) is not None
-
-
-def _mixes_blanks(tabbed: Sample) -> bool:
-    """Whether numbers have spaces between them in some places and tabs in others, or tabs only indent."""
-    if all(len(row) > 1 and not row[0] and " " in row[-1] and not any(row[:-1]) for row in tabbed.rows):
-        return True
+    """One tab between two names, however late in the file, lets names hold spaces. Numbers hold none."""
     cells = [cell for row in tabbed.rows for cell in row[:2]]
-    return any(" " in cell for cell in cells) and all(re.fullmatch(r"[\d ]*", cell) for cell in cells)
+    if any(" " in cell for cell in cells) and all(re.fullmatch(r"[\d ]*", cell) for cell in cells):
+        return False
+    if any(sum(map(bool, row)) > 1 for row in tabbed.rows) or (
+        text.format == "tsv" and min(tabbed.widths, default=0) > 1
+    ):
+        return True
+    late = tabbed.stops[-1] if tabbed.stops else 0
+    return text.data.find(b"\t", late) >= 0 and _INNER_TAB.search(text.data, late) is not None

@@ -15,6 +15,8 @@ _LARGEST = 2**63 - 1
 _MIXER = 0x2545F4914F6CDD1D
 #: A cell of at most this many bytes is its own hash key.
 _SHORT = 7
+#: Cells are hashed this many at a time.
+_BATCH = 128
 
 
 class _Spans(NamedTuple):
@@ -68,14 +70,15 @@ class Cells:
     def distinct(self) -> tuple[Int32, "Cells"]:
         """A code for each cell, equal for equal bytes and counting in order of appearance, and each code's cell."""
         spans, codes = self._spans(), np.empty(len(self), np.int32)
-        keys = np.empty(len(self), np.int64)
-        _hash(spans, keys)
-        firsts, size, done, found = np.empty(len(self), np.int64), 1 << 12, 0, 0
-        while True:
-            done, found = _assign(spans, keys, np.zeros((size, 2), np.int64), firsts, found, codes, done)
-            if done == len(self):
-                return codes, self[firsts[:found]]
-            size *= 8 if size < 1 << 21 else 2
+        firsts, batch = np.empty(len(self), np.int64), np.zeros((2, _BATCH), np.int64)
+        table = np.zeros((0, 2), np.int64)
+        done = found = 0
+        while done < len(self):
+            size = max(4 * _BATCH, len(table) * (8 if len(table) < 1 << 21 else 2))
+            table, old = np.zeros((size, 2), np.int64), table
+            _rehash(old, table)
+            done, found = _assign(spans, table, batch, firsts, found, codes, done)
+        return codes, self[firsts[:found]]
 
     def _spans(self) -> _Spans:
         starts, lengths = np.require(self.starts, np.int64, ["C", "W"]), np.require(self.lengths, np.int32, ["C", "W"])
@@ -102,7 +105,7 @@ def _read_integers(cells: _Spans, values: Int64, plain: Mask) -> None:
         at += negative
         value, good = 0, at < end
         while good and at < end:
-            digit = data[at] - 48
+            digit = data[np.uint64(at)] - 48
             good = 0 <= digit <= 9 and (value < _LARGEST // 10 or (value == _LARGEST // 10 and digit <= _LARGEST % 10))
             value = value * 10 + digit
             at += 1
@@ -111,41 +114,59 @@ def _read_integers(cells: _Spans, values: Int64, plain: Mask) -> None:
 
 
 @kernel
-def _hash(cells: _Spans, keys: Int64) -> None:
-    """A short cell's key is its bytes, none of which is zero. A longer cell's is a hash, and negative."""
-    for i in range(len(keys)):
-        key = 0
-        factor = 256 if cells.lengths[i] <= _SHORT else _MIXER
-        for at in range(cells.starts[i], cells.starts[i] + cells.lengths[i]):
-            key = key * factor + cells.data[at]
-        keys[i] = key if cells.lengths[i] <= _SHORT else key | ~_LARGEST
+def _rehash(old: Int64, table: Int64) -> None:
+    mask = len(table) - 1
+    for entry in range(len(old)):
+        if old[entry, 1]:
+            slot = _slot(old[entry, 0]) & mask
+            while table[slot, 1]:
+                slot = (slot + 1) & mask
+            table[slot, 0], table[slot, 1] = old[entry, 0], old[entry, 1]
 
 
 @kernel
 def _assign(
-    cells: _Spans, keys: Int64, table: Int64, firsts: Int64, found: int, codes: Int32, done: int
+    cells: _Spans, table: Int64, batch: Int64, firsts: Int64, found: int, codes: Int32, done: int
 ) -> tuple[int, int]:
-    """Put the known cells in an empty table of (key, code + 1), then give codes until it is half full."""
+    """Give codes from a table of (key, code + 1) until it is half full. Returns the new ``done`` and ``found``."""
     mask = len(table) - 1
-    for code in range(found):
-        slot = _slot(keys[firsts[code]]) & mask
-        while table[slot, 1]:
-            slot = (slot + 1) & mask
-        table[slot, 0], table[slot, 1] = keys[firsts[code]], code + 1
-    while done < len(keys) and 2 * found < mask:
-        key = keys[done]
-        slot = _slot(key) & mask
-        while table[slot, 1] and (
-            table[slot, 0] != key or (key < 0 and _differ(cells, firsts[table[slot, 1] - 1], done))
-        ):
-            slot = (slot + 1) & mask
-        if not table[slot, 1]:
-            firsts[found] = done
-            found += 1
-            table[slot, 0], table[slot, 1] = key, found
-        codes[done] = table[slot, 1] - 1
-        done += 1
+    while done < len(codes) and 2 * found < mask:
+        size = min(_BATCH, len(codes) - done)
+        _prepare(cells, done, size, table, firsts, batch)
+        for i in range(size):
+            key = batch[0, i]
+            slot = _slot(key) & mask
+            while table[slot, 1]:
+                if table[slot, 0] == key and (key >= 0 or not _differ(cells, firsts[table[slot, 1] - 1], done)):
+                    break
+                slot = (slot + 1) & mask
+            if not table[slot, 1]:
+                firsts[found] = done
+                found += 1
+                table[slot, 0], table[slot, 1] = key, found
+            codes[done] = table[slot, 1] - 1
+            done += 1
     return done, found
+
+
+@step
+def _prepare(cells: _Spans, first: int, size: int, table: Int64, firsts: Int64, batch: Int64) -> None:
+    """Put keys in ``batch[0]``: a short cell's bytes, none of which is zero, or a longer cell's negative hash.
+
+    Then touch what looking them up will read. These loads do not wait on each other, so their cache misses overlap.
+    """
+    for i in range(size):
+        start, length = cells.starts[first + i], cells.lengths[first + i]
+        key, factor = 0, 256 if length <= _SHORT else _MIXER
+        for at in range(start, start + length):
+            key = key * factor + cells.data[np.uint64(at)]
+        batch[0, i] = key if length <= _SHORT else key | ~_LARGEST
+    for i in range(size):
+        batch[1, i] = table[_slot(batch[0, i]) & (len(table) - 1), 1]
+    for i in range(size):
+        if batch[0, i] < 0 and batch[1, i]:
+            known = firsts[batch[1, i] - 1]
+            batch[1, i] = cells.data[cells.starts[known]] + cells.lengths[known]
 
 
 @step

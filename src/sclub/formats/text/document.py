@@ -14,6 +14,7 @@ from sclub.formats.text.decode import Decoded, decode
 from sclub.formats.text.unpack import raw_bytes, unpacked
 from sclub.model.source import Source
 
+_BLOCK = 1 << 18
 _PACKED = (".gz", ".bgz", ".gzip", ".bz2", ".xz", ".zip")
 _BINARY = (b"PK\x03\x04", b"PAR1\x15")
 _FOREIGN = {
@@ -45,10 +46,14 @@ class Text:
     def array(self) -> NDArray[np.uint8]:
         return np.frombuffer(self.data, np.uint8)
 
+    def count_lines(self, start: int = 0, end: int | None = None) -> int:
+        """How many lines end between two offsets."""
+        part = self.array[start:end]
+        return sum(int(np.count_nonzero(part[at : at + _BLOCK] == ord("\n"))) for at in range(0, len(part), _BLOCK))
+
     def line(self, offset: int) -> str:
         """Where an offset is, as in "line 3"."""
-        number = self.first_line + self.data.count(b"\n", 0, int(offset))
-        return f"{self.unit} {number}"
+        return f"{self.unit} {self.first_line + self.count_lines(0, offset)}"
 
     def error(self, message: str, offset: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if offset is None else ', ' + self.line(offset)}: {message}")

@@ -13,7 +13,6 @@ from sclub.formats.text.document import Text, shown
 from sclub.model.arrays import Float64, Mask
 
 _NUMBER = re.compile(r"[-+]?(\d{1,400}(\.\d{0,400})?|\.\d{1,400})([eE][-+]?\d{1,4})?", re.ASCII)
-_LOOSE = re.compile(r"[-+\u2212]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}' ]\d{{3}})+(\{mark}\d*)?") for mark, other in (".,", ",.")}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _BLOCK = 1 << 18
@@ -27,7 +26,8 @@ class Parsed(NamedTuple):
 
 
 def is_number(value: str) -> bool:
-    return _LOOSE.fullmatch(value) is not None
+    """Whether it is one with either decimal mark."""
+    return _NUMBER.fullmatch(value) is not None or any(decimal_of(value, mark) is not None for mark in ".,")
 
 
 def decimal_of(value: str, mark: str = ".") -> Decimal | None:

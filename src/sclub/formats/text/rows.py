@@ -96,7 +96,7 @@ def split(text: Text, dialect: Dialect, columns: Iterable[int] = (), start: int 
     wanted[list(chosen)] = comments[list(dialect.comments.encode())] = True
     rules = _Rules(ord(dialect.delimiter), comments, *dialect[2:], wanted)
     if chosen:
-        rows = text.data.count(b"\n", start, end) + 1
+        rows = text.count_lines(start, end) + 1
         cells = rows * len(chosen)
     else:
         rows, cells, _, _ = _split(text.array, int(start), int(end), rules, _output(0, 0))
@@ -191,7 +191,7 @@ def _cell(data: Bytes, start: int, delimiter: int, quotes: int) -> tuple[int, in
             return start, start, start, -1
     also = _TAB if delimiter == _SPACE else delimiter
     after = start
-    while data[after] != delimiter and data[after] != _NEWLINE and data[after] != also:
+    while not _is_any(data[np.uint64(after)], delimiter, _NEWLINE, also):  # Unsigned, so that no wrapping is checked.
         after += 1
     if delimiter == _SPACE:
         return start, after, _past_blanks(data, after, delimiter), 0
@@ -199,6 +199,11 @@ def _cell(data: Bytes, start: int, delimiter: int, quotes: int) -> tuple[int, in
     while stop > start and (data[stop - 1] == _SPACE or data[stop - 1] == _TAB):
         stop -= 1
     return start, stop, after, 0
+
+
+@step
+def _is_any(byte: int, one: int, other: int, third: int) -> bool:
+    return (byte == one) | (byte == other) | (byte == third)
 
 
 @step

@@ -55,6 +55,12 @@ def is_time(value: str) -> bool:
     return _match(value.strip().encode().translate(_SHAPES)) is not None
 
 
+def is_date(value: str) -> bool:
+    """Whether it is a time that has a date."""
+    match = _match(value.strip().encode().translate(_SHAPES))
+    return match is not None and "year" in match.groupdict()
+
+
 def duration(value: str) -> timedelta | None:
     """A length of time such as 90s, 15min, 1.5h or 2 days."""
     if match := re.fullmatch(r"(\d{1,9}(?:\.\d{1,9})?) ?([a-z]+)", value.strip().lower()):

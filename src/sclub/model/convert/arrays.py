@@ -32,9 +32,7 @@ def from_array(array: np.ndarray) -> Graph:
         hint = "; transpose it if its columns are edges" if array.ndim == 2 and len(array) == 2 else ""
         raise InputError(f"an array must be pairs, of shape (m, 2), or a square matrix, not {array.shape}{hint}")
     if len(array) == 3 and not np.array_equal(array, array.T) and not np.isin(array, [0, 1]).all():
-        raise InputError(
-            "a 3 by 3 array could be a matrix or weighted edges; pass array != 0 or array[:, :2]"
-        )
+        raise InputError("a 3 by 3 array could be a matrix or weighted edges; pass array != 0 or array[:, :2]")
     return from_matrix(array)
 
 

@@ -1,0 +1,83 @@
+"""Small files that claim to be huge are refused by a limit, within 2 GB."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from sclub.formats import graphs
+from sclub.formats.text import unpack
+from tests.formats.support import refused
+
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+import sclub
+for path in sys.argv[1:]:
+    try:
+        print(path, "was read:", sclub.read(path))
+    except sclub.InputError as error:
+        print(error)
+"""
+
+
+def _workbook_bomb(block):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("[Content_Types].xml", block * 5)
+    return out.getvalue()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
+def test_under_a_memory_cap(write):
+    block = b"1 2\n" * (4 << 20)
+    files = {
+        "a.gz": gzip.compress(block) * 600,
+        "a.bz2": bz2.compress(b"\n" * len(block)) * 600,
+        "a.xz": lzma.compress(block, preset=0) * 600,
+        "twice.gz": gzip.compress(gzip.compress(block) * 600),
+        "a.xlsx": _workbook_bomb(block),
+        "a.s6": ":~~@?????\n",
+        "a.json": "[" * 10**6,
+        "a.gml": "graph [ " + "x [ " * 10**6,
+        "a.graphml": "<graphml>" + "<x>" * 10**6,
+    }
+    for n in (10**11, 2 * 10**9):
+        files[f"{n}.col"], files[f"{n}.graph"], files[f"{n}.net"] = f"p edge {n} 0\n", f"{n} 0\n", f"*Vertices {n}\n"
+        files[f"{n}.mtx"] = f"%%MatrixMarket matrix coordinate pattern general\n{n} {n} 0\n"
+    paths = [str(write(name, content)) for name, content in files.items()]
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, env=environment, check=True
+    )
+    for path, line in zip(paths, done.stdout.splitlines(), strict=True):
+        assert line.startswith(path) and "the limit" in line and "memory" not in line.removeprefix(path)
+
+
+def test_entities_are_refused(read, write):
+    secret = write("secret", "x")
+    for entity in ('"aaaa"', f'SYSTEM "{secret.as_uri()}"'):
+        content = f'<!DOCTYPE g [<!ENTITY e {entity}>]><graphml><graph><node id="&e;"/></graph></graphml>'
+        refused(read, "a.graphml", content, "entity")
+
+
+def test_nested_compression(read):
+    content = b"a b\n"
+    for _ in range(4):
+        assert len(read("a.gz", content)) == 2
+        content = gzip.compress(content)
+    refused(read, "a.gz", content, "limit")
+
+
+def test_limits_can_be_lifted(read, monkeypatch):
+    monkeypatch.setattr(unpack, "EXPANSION_FLOOR", 10)
+    monkeypatch.setattr(graphs, "DECLARED_VERTEX_LIMIT", 10)
+    for name, content, n in [("a.gz", gzip.compress(b"a b\n" * 10**5), 2), ("a.col", "p edge 99 0\n", 99)]:
+        refused(read, name, content, "--no-size-limits")
+        assert len(read(name, content, size_limits=False)) == n
