@@ -71,6 +71,14 @@ def test_a_false_claim_is_status_1(change, phrase):
     assert ran.status == 1 and phrase in ran.out
 
 
+def test_other_programs_may_write_numbers_for_names_and_add_in_floating_point():
+    Path("numbered.gr").write_text("p cep 3 2\n1 2\n2 3\n")
+    Path("tenths.txt").write_text("1 0.1\n2 0.2\n")
+    claim = {"s": 1, "deleted": [1, 2], "clusters": [[3]], "cost": 0.1 + 0.2}
+    assert verify(claim, "numbered.gr --weights tenths.txt").status == 0
+    assert verify(claim | {"cost": 0.3000001}, "numbered.gr --weights tenths.txt").status == 1
+
+
 def test_flags_check_other_weights_and_protect():
     saved = solved("path.txt")
     assert verify(saved, "path.txt --protect keep.txt").status == 1

@@ -9,6 +9,7 @@ from typing import NoReturn
 def main() -> NoReturn:
     """Run the command line and exit with its status."""
     started = time.monotonic()
+    gc.set_threshold(100_000)  # A result can be a million small lists, none of them garbage.
     try:
         from sclub.cli.running import run
 

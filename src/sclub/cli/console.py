@@ -47,8 +47,8 @@ class Console:
             return
         with self._lock:
             with suppress(OSError):
-                text = text[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
-            # Two more blanks cover the "^C" that the terminal echoes.
+                text = text[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 3]
+            # Two columns are kept free for the "^C" that the terminal echoes, and are blanked with the rest.
             self._to_stderr(f"\r{text:{self._live_width}}" if text else f"\r{'':{self._live_width + 2}}\r")
             self._live_width = len(text)
 

@@ -72,7 +72,11 @@ def command(
             given = inputs.costs_of(data, weights, protect)
             given["partition"] = inputs.partition_of(data, partition)
             given["initial"] = inputs.initial_of(data, initial) if start is None and initial is not None else start
-            given |= {"time_limit": time_left(console, time_limit, shares), "progress": live_progress(console)}
+            to_write = len(data) * (len(targets) + as_json)
+            given |= {
+                "time_limit": time_left(console, time_limit, shares, to_write),
+                "progress": live_progress(console),
+            }
             return replace(solve(data, executor=executor, **given, **keywords), _input=inputs.origin(data, reading))
 
         solutions = _solve_each(console, found, attempt, time_limit)

@@ -10,6 +10,7 @@ from sclub.model.csr import edge_list
 from sclub.model.graph import Graph
 from sclub.model.labels import pick
 from sclub.outputs.lines import formatted
+from sclub.outputs.tables import touched_column
 from sclub.results.solution import Solution
 
 #: By name: the GraphML type, and a value for each vertex.
@@ -21,14 +22,12 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def solved_graphml(graph: Graph, solution: Solution) -> Iterator[bytes]:
     cluster_of = solution._assignment()
-    touched = np.full(len(graph), "", object)
-    touched[solution._gone] = [" ".join(map(str, clusters)) for clusters in solution.touched]
     attributes: Attributes = {
         "cluster": ("int", cluster_of.tolist()),
         "deleted": ("boolean", np.where(cluster_of < 0, "true", "false").tolist()),
         "cluster_size": ("int", np.append(solution._sizes, 0)[cluster_of].tolist()),
         "cluster_diameter": ("int", np.append(solution._diameters(), 0)[cluster_of].tolist()),
-        "touched": ("string", touched.tolist()),
+        "touched": ("string", touched_column(solution)),
     }
     return graphml(graph, attributes)
 

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import compress, islice
 from typing import Any
 
 import numpy as np
 
-from sclub.errors import require
+from sclub.errors import SclubWarning, require
 from sclub.model.graph import Graph
 from sclub.model.intervals import Intervals
 from sclub.results.solution import Solution
@@ -28,15 +30,23 @@ def cluster_column(solution: Solution) -> list[str]:
     return _by_cluster(solution, list(map(str, range(len(solution._sizes)))), "deleted")
 
 
+def touched_column(solution: Solution) -> list[str]:
+    """For each deleted vertex, the clusters that it touches, with spaces between."""
+    touched = np.full(solution.vertices, "", object)
+    if solution._knows("touched"):
+        touched[solution._gone] = list(map(" ".join, map(partial(map, str), solution.touched)))
+    else:
+        warnings.warn('"touched" is left empty, as the clusters are too many to list', SclubWarning, stacklevel=2)
+    return touched.tolist()
+
+
 def vertex_columns(data: Graph | Intervals, solution: Solution) -> Columns:
-    touched = np.full(len(data), "", object)
-    touched[solution._gone] = [" ".join(map(str, clusters)) for clusters in solution.touched]
     columns: Columns = {
         "vertex": list(map(str, data.labels)),
         "cluster": _by_cluster(solution, range(len(solution._sizes)), "deleted"),
         "cluster_size": _by_cluster(solution, solution.sizes, None),
         "cluster_diameter": _by_cluster(solution, solution.diameters, None),
-        "touched": touched.tolist(),
+        "touched": touched_column(solution),
     }
     return columns | (interval_columns(data) if isinstance(data, Intervals) else {})
 

@@ -91,7 +91,7 @@ def _largest(ax: Axes, solution: Solution, nouns: str) -> None:
 
 
 def _bridges(ax: Axes, solution: Solution, noun: str) -> None:
-    counts = np.diff(solution._touched()[0])
+    counts = solution._touch_counts
     top = _top(counts, _BARS)
     names = [wording.name_of(solution._labels[v], 16) for v in solution._gone[top].tolist()]
     if all(map(str.isdigit, names)):
@@ -153,7 +153,7 @@ def _profile(ax: Axes, data: Intervals, solution: Solution, region: Region | Non
 
 def _close_up(data: Intervals, solution: Solution, region: Region | None) -> tuple[str, tracks.Panel] | None:
     """The surroundings of the busiest bridge that has few enough neighbours to draw."""
-    counts = np.diff(solution._touched()[0])
+    counts = solution._touch_counts
     order = _top(counts, len(counts))
     order = order if region is None else order[region.holds(data)[solution._gone[order]]]
     tries = np.unique(np.geomspace(1, len(order), 20).astype(np.int64)) - 1 if len(order) else order

@@ -35,7 +35,7 @@ function listCell(items, total, render) {
     cell.replaceChildren();
     for (const item of items.slice(0, count)) cell.append(render(item));
     if (items.length > count) cell.append(button(`${number(total - count)} more`, () => fill(count + 2000)));
-    else if (total > items.length) cell.append(`and ${number(total - items.length)} not in this report`);
+    else if (total > items.length) cell.append(`${number(total - items.length)} not listed`);
   };
   fill(ITEMS);
   return cell;

@@ -62,11 +62,17 @@ def _clusters(data: Graph | Intervals, solution: Solution) -> dict[str, Any]:
 
 def _bridges(data: Graph | Intervals, solution: Solution) -> dict[str, Any]:
     """Those that touch the most clusters first."""
-    indptr, touched = solution._touched()
-    rows, counts, positions = _longest_rows(indptr)
+    sizes = solution._touch_counts
+    if solution._knows("touched"):
+        indptr, touched = solution._touched()
+        rows, counts, positions = _longest_rows(indptr)
+        items = touched[positions].tolist()
+    else:
+        rows = np.argsort(-sizes, kind="stable")[:ENTRY_LIMIT]
+        counts, items = np.zeros_like(rows), []
     gone = solution._gone[rows]
     table = {"total": len(solution._gone), "name": list(map(str, pick(data.labels, gone)))}
-    table |= {"size": np.diff(indptr)[rows].tolist(), "counts": counts.tolist(), "items": touched[positions].tolist()}
+    table |= {"size": sizes[rows].tolist(), "counts": counts.tolist(), "items": items}
     if isinstance(data, Intervals):
         table |= _places(data, gone, data.starts[gone], data.ends[gone])
     return table

@@ -21,7 +21,7 @@ def aligned(data: Graph | Intervals, solution: Solution) -> Solution:
         return solution
     if solution.vertices != len(data):
         raise InputError(f"the solution is for {solution.vertices:,} vertices, but the input has {len(data):,}")
-    names = solution.labels if data.source is None else in_terms_of(data.labels, solution.labels)
+    names = in_terms_of(data.labels, solution.labels)
     order = locate(data.labels, names, "the solution").argsort()
     if solution._cluster_of is None:
         return solution

@@ -1,5 +1,6 @@
 """Checking what a saved solution claims against the input. Only "s" and "deleted" need be there."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -89,8 +90,11 @@ def _weights(data: Data, saved: Document, given: Any, protected: int) -> tuple[W
 
 
 def _wrong_numbers(data: Data, saved: Document, cost: float) -> Iterator[str]:
-    if "cost" in saved and saved["cost"] != cost:
-        yield f"the cost is given as {amount(saved['cost'])}, but the deleted vertices cost {amount(cost)}"
+    claimed = saved.get("cost")
+    if isinstance(cost, float) and isinstance(claimed, float) and math.isclose(claimed, cost, rel_tol=1e-13):
+        cost = claimed  # Another program may have added the weights up in floating point.
+    if "cost" in saved and claimed != cost:
+        yield f"the cost is given as {amount(claimed)}, but the deleted vertices cost {amount(cost)}"
     if "vertices" in saved and saved["vertices"] != len(data):
         yield f"it is for {count(saved['vertices'], 'vertex', 'vertices')}, but the input has {len(data):,}"
     if "edges" in saved and saved["edges"] != (edges := _edge_count(data)):

@@ -12,8 +12,10 @@ import numpy as np
 from sclub.errors import InputError, SclubError
 from sclub.files import FileName, extension, write_whole
 from sclub.model.arrays import Int32, Int64, Mask
+from sclub.model.intervals import Intervals
 from sclub.model.labels import Labels, pick
 from sclub.model.weights import Weights
+from sclub.results.contacts import contact_counts, contact_limit
 from sclub.results.document import FORMAT_VERSION, Document, read_documents, to_line
 from sclub.results.restore import fields_of
 from sclub.results.spelling import spell_all
@@ -120,7 +122,8 @@ class Solution:
             raise SclubError(f"to_frame needs {library}: pip install {library}")
         module, cluster_of = import_module(library), self.to_array()
         touched = np.full(self.vertices, None, object)
-        touched[self._gone] = np.fromiter(self.touched, object, len(self._gone))
+        if self._knows("touched"):
+            touched[self._gone] = np.fromiter(self.touched, object, len(self._gone))
         labels: Any = self.labels
         kinds = set(map(type, labels))
         if library == "polars" and (len(kinds) > 1 or tuple in kinds):
@@ -199,6 +202,7 @@ class Solution:
         """The data stays behind, so whatever takes it to work out is worked out now."""
         if self._data is not None:
             self._diameters()
+        if self._knows("touched"):
             self._touched()
         return {item.name: getattr(self, item.name) for item in fields(self)} | {"_data": None}
 
@@ -243,7 +247,19 @@ class Solution:
         return _split(pick(labels, members), indptr)
 
     def _knows(self, detail: str) -> bool:
-        return detail in self._details or self._data is not None or self._cluster_of is None
+        if detail in self._details or self._cluster_of is None:
+            return True
+        if detail != "touched" or not isinstance(self._data, Intervals):
+            return self._data is not None
+        limit = contact_limit(self.vertices)
+        return min(self.edges, len(self._gone) * len(self._sizes)) <= limit or self._touch_counts.sum() <= limit
+
+    @cached_property
+    def _touch_counts(self) -> Int64:
+        """How many clusters each deleted vertex touches, even if they are too many to list."""
+        if isinstance(self._data, Intervals) and "touched" not in self._details:
+            return contact_counts(self._data, self._assignment())
+        return np.diff(self._touched()[0])
 
     def _diameters(self) -> Int64:
         if self._cluster_of is None:
@@ -261,12 +277,16 @@ class Solution:
         if "touched" not in self._details:
             from sclub.verification import touched_clusters
 
-            self._details["touched"] = touched_clusters(self._data_for("touched"), self._cluster_of)
+            data = self._data_for("touched")
+            if not self._knows("touched"):
+                pairs = f"{self._touch_counts.sum():,} pairs of a deleted interval and a cluster that it touches"
+                raise SclubError(f"there are {pairs}, and at most {contact_limit(self.vertices):,} are listed")
+            self._details["touched"] = touched_clusters(data, self._cluster_of)
         return self._details["touched"]
 
     def _data_for(self, detail: str) -> Any:
         if self._data is None:
-            raise SclubError(f'the file that this solution came from has no "{detail}"')
+            raise SclubError(f'this solution was saved without "{detail}"')
         return self._data
 
 

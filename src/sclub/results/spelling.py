@@ -43,8 +43,8 @@ def parse_all(values: list[Any]) -> list[Any]:
 
 
 def in_terms_of(labels: Sequence[Any], names: list[Any]) -> list[Any]:
-    """Take 7 for "7" if the labels came from a graph file, where all are text, since other programs write it so."""
-    if int not in set(map(type, names)) or not isinstance(next(iter(labels), None), str):
+    """Take 7 for "7" if all labels are text, as a graph file's are, since other programs write it so."""
+    if int not in set(map(type, names)) or isinstance(labels, range) or set(map(type, labels)) != {str}:
         return names
     return [str(name) if type(name) is int else name for name in names]
 
