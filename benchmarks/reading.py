@@ -115,9 +115,8 @@ def main() -> None:
 
 def report(results: dict[tuple[str, int], Measurement], baseline: Measurement, large: int) -> None:
     print(f"## Reading {large:,} lines\n")
-    print(
-        "| file | seconds | CPU seconds | times faster than NetworkX | peak MB added |\n| --- | ---: | ---: | ---: | ---: |"
-    )
+    print("| file | seconds | CPU seconds | times faster than NetworkX | peak MB added |")
+    print("| --- | ---: | ---: | ---: | ---: |")
     rows = [("edge list, `networkx.read_edgelist`", baseline), *((title, results[title, large]) for title, *_ in KINDS)]
     for title, (seconds, cpu_seconds, megabytes) in rows:
         print(f"| {title} | {seconds:.2f} | {cpu_seconds:.2f} | {baseline.seconds / seconds:.1f} | {megabytes:,.0f} |")

@@ -75,6 +75,10 @@ def test_within_counts_the_same_bases_in_bed_and_gff(read, gap, within):
     assert edges_of(read("a.gff", gff(("g", 1, 10, "+"), ("g", 11 + gap, 20, "+")), within=within)) == expected
 
 
+def test_within_is_exact_for_decimals(read):
+    assert edges_of(read("a.csv", "start,end\n0,0.7\n0.8,1\n1.100000001,2\n", within="0.1")) == [(1, 2)]
+
+
 def test_gff(read):
     content = gff(("gene", 1, 9, "+"), ("exon", 1, 5, "+"), ("gene", 9, 20, "-")) + "##FASTA\n>c\nACGT\n"
     assert edges_of(read("a.gff3", content)) == [(1, 2), (1, 3)]

@@ -42,6 +42,10 @@ from tests.formats.support import NUMBERED_PATH, PATH, edges_of, notes_of, refus
         ("a.txt", "a b 0,5\nb c 0,25\nc d 1,5\n"),
         ("a.txt", "% header\n  a   b\n\tb c\t\nc d\n"),
         ("a.txt", "a, b\nb, c\nc, d\n"),
+        ("a.txt", "% sym\na,b\nb,c\nc,d\n"),
+        ("a.txt", "a -- b\nc -- d\nb -- c\n"),
+        ("a.csv", "a;b;0,5\nb;c;0,7\nc;d;1,5\n"),
+        ("a.csv", "a,b,x;y\nb,c,x;z\nc,d,y;z\n"),
         ("a.tsv", "source\tinteraction\ttarget\na\tpp\tb\nb\tpp\tc\nc\tpp\td\n"),
         ("a.csv", ",a,b,c,d\nd,0,0,1,0\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\n"),
         ("a.csv", "Title\nname;a;b;c;d\na;-;0,5;;\nb;;-;2;\nc;;;-;1\nd;;;;-\n"),
@@ -113,6 +117,9 @@ def test_names_are_text(read, name, content, labels):
         ("a.txt", "a\tb\nb\tc\na c\n", ["line 3", "'a c'"]),
         ("a.txt", "a b\nb c\na,c\n", ["line 3", "'a,c'"]),
         ("a.txt", "a\t\tb\nlonger\tc\n", ["line 1", "--delimiter"]),
+        ("a.txt", "(1, 2)\n(2, 3)\n", ["line 1", "brackets"]),
+        ("a.txt", "a: b c\nb: c\n", ["line 1", "'a:'"]),
+        ("a.csv", "Id,Label\n1,Ann\n2,Bo\n", ["--columns"]),
         ("a.txt", "1 2 3 4\n2 3\n3 4 5\n", ["adjlist"]),
         ("a.txt", "9 8\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 9)), ["line 1", "--header"]),
         ("a.txt", "1\t1000\t1200\n1\t1100\t1300\n", ["--format bed"]),
@@ -166,6 +173,18 @@ def test_any_names_survive_csv(read, seed):
     csv.writer(out, delimiter=rng.choice(",;\t"), quoting=seed % 2).writerows([["source", "target"], *pairs])
     graph, expected = read("a.csv", out.getvalue()), sclub.Graph(pairs)
     assert (graph.labels, edges_of(graph)) == (expected.labels, edges_of(expected))
+
+
+@pytest.mark.parametrize("delimiter", " \t,")
+@pytest.mark.parametrize("name", [str, "v{}".format, lambda v: chr(97 + v)])
+def test_small_edge_lists_are_not_taken_for_anything_else(read, name, delimiter):
+    rng = random.Random(delimiter)
+    for _ in range(60):
+        pairs = [list(map(name, rng.sample(range(9), 2))) for _ in range(rng.randint(1, 6))]
+        extras, header = rng.randrange(3), rng.choice([[], [["source", "target", "weight", "time"]]])
+        rows = [*header, *([*pair, *(str(rng.randint(2, 99)) for _ in range(extras))] for pair in pairs)]
+        content = "".join(delimiter.join(row) + "\n" for row in rows)
+        assert edges_of(read("a.txt", content)) == edges_of(sclub.Graph(pairs)), content
 
 
 def test_a_wide_matrix(read):

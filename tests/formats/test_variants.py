@@ -82,9 +82,9 @@ def test_a_zip_of_one_file(read):
 
 
 def test_code_pages(read):
-    content = "Иван Олег\nОлег Анна\n".encode("cp1251")
+    content = "Иван Юлия\nЮлия Анна\n".encode("cp1251")
     assert "--encoding" in notes_of(read("a.txt", content))
-    assert read("a.txt", content, encoding="cp1251").labels == ["Иван", "Олег", "Анна"]
+    assert read("a.txt", content, encoding="cp1251").labels == ["Иван", "Юлия", "Анна"]
     refused(read, "a.txt", "Zoë b\n".encode() + "Zoë c\n".encode("cp1252"), "line 2", "--encoding")
 
 

@@ -18,11 +18,13 @@ _TABLES = ("edgelist", "csv", "tsv")
 _LOOSE_EXTENSIONS = (".gr", ".graph", ".net", ".col")
 _COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*|[cC](?: .*|\t[^\t\n]*)?)?\n){0,100000}+[ \t]*")
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with", "interacts-with"}
+_RELATIONS |= {"-", "--", "->", "<->"}
 _FOREIGN = {
     r"##fileformat=VCF": "VCF; convert it to BED",
     r"@(HD\tVN|SQ\tSN):": "SAM; convert it to BED",
     r"\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "Graphviz DOT; convert it to GraphML or an edge list",
     r"\s*<(\?xml|!--|(?i:!doctype|html))": "HTML, or XML other than GraphML and GEXF",
+    r"(>>digraph6<<)?&[?-~]+\s*\n": "digraph6; convert it to graph6",
     r"version https://git-lfs": "a Git LFS pointer and not the data; run git lfs pull",
     r"% bip\b": "a bipartite list whose two sides use the same numbers; if they do not, pass --format edgelist",
     r"(?i:33D32945|SECTION (Graph|Comment))": "a Steiner tree instance; convert it to an edge list",

@@ -46,7 +46,7 @@ FORMATS = {
     "dimacs": Format(
         "dimacs.read", ".col .clq .dimacs .mis", _ROWS, r"(?i)p[ \t]+(edges?|col|clq|sp)[ \t]+\d+[ \t]+\d"
     ),
-    "pace": Format("dimacs.read", ".gr", _ROWS, r"p[ \t]+[a-z]+([ \t]+\d+){2,4}\s*\n"),
+    "pace": Format("dimacs.read", ".gr", _ROWS, r"p[ \t]+(cep|ds|tdp?|tww?|vc|hs|ocr|w?cnf|max|min)[ \t]+\d+[ \t]+\d"),
     "mtx": Format("matrix_market.read", ".mtx .mm", _ROWS | _VALUES),
     "pajek": Format("pajek.read", ".net .paj", _VALUES, r"(?i)\*(vertices[ \t]+\d|network\b)"),
     "gml": Format("gml.read", ".gml", _ATTRIBUTES, _GML),

@@ -11,7 +11,6 @@ from sclub.errors import InputError
 from sclub.formats import graphs
 from sclub.formats.faults import Faults
 from sclub.formats.options import Column
-from sclub.formats.records import Records
 from sclub.formats.text import numbers, times
 from sclub.formats.text.document import Text, count, shown
 from sclub.formats.text.names import number_names
@@ -99,6 +98,9 @@ def build(
         text.note("the file has no records")
     labels = range(1, len(kept) + 1) if kept.all() else (np.flatnonzero(kept) + 1).tolist()
     within = _within(text, starts.dtype.kind in "Mm") if len(starts) else None
+    if starts.dtype.kind == "f" and isinstance(within, int | float) and 0 < within < 1e300:
+        # The file's numbers are decimals: 0.8 is within 0.1 of 0.7, though as floats 0.7 + 0.1 < 0.8.
+        within += 2 * float(np.spacing(max(abs(starts).max(), abs(ends).max(), within)))
     try:
         intervals = Intervals._from_codes(
             starts,
@@ -114,11 +116,6 @@ def build(
     except InputError as error:
         raise text.error(str(error)) from None
     return intervals, kept
-
-
-def with_records(intervals: Intervals, records: Records) -> Intervals:
-    intervals._records = records
-    return intervals
 
 
 def _check(rows: Rows, columns: SpanColumns, coordinates: Sequence[numbers.Parsed], faults: Faults) -> None:

@@ -40,7 +40,7 @@ def interval_columns(names: Sequence[object]) -> Pair | None:
 
 
 def twin_columns(names: Sequence[object]) -> list[Pair]:
-    """Pairs of columns that differ only in naming a side, such as ``gene1, gene2`` or ``id_l, id_r``."""
+    """Pairs of columns that differ only in naming a side, such as ``gene1, gene2``, ``id_l, id_r`` or ``u, v``."""
     position = {key(name): index for index, name in reversed(list(enumerate(names)))}
     return sorted(
         (index, position[twin])
@@ -50,7 +50,7 @@ def twin_columns(names: Sequence[object]) -> list[Pair]:
             (name.removesuffix(one) + other, name.endswith(one)),
             (other + name.removeprefix(one), name.startswith(one) and len(one) > 1),
         ]
-        if matches and len(name) > len(one) + 1 and twin in position
+        if matches and (len(name) > len(one) + 1 or name in ("u", "i")) and twin in position
     )
 
 

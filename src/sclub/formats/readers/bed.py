@@ -52,8 +52,10 @@ def read(text: Text) -> Iterator[Intervals]:
         )
     intervals, kept = spans.build(text, rows, columns, (left, right), faults)
     suffix = text.extension if text.extension in (*_NAMES, ".bedpe", ".gappedpeak") else ".bed"
-    records = Records(text, rows, kept, suffix=suffix, delimiter=dialect.delimiter, header=header, absent=".")
-    yield spans.with_records(intervals, records)
+    intervals._records = Records(
+        text, rows, kept, suffix=suffix, delimiter=dialect.delimiter, header=header, absent="."
+    )
+    yield intervals
 
 
 def _header(text: Text, dialect: Dialect, start: int) -> tuple[list[str], tuple[int, int] | None, int]:

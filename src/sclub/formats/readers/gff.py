@@ -19,9 +19,8 @@ _TYPE, _START, _END = 2, 3, 4
 
 
 def read(text: Text) -> Iterator[Intervals]:
-    data = b"\n" + text.data[:8]
-    ends = [text.data.find(mark) for mark in (b"\n##FASTA", b"\n>")]
-    end = 0 if data.startswith((b"\n##FASTA", b"\n>")) else min((at for at in ends if at >= 0), default=None)
+    sequences = (text.data.find(mark) for mark in (b"\n##FASTA", b"\n>"))
+    end = min((at for at in sequences if at >= 0), default=None)
     preamble = re.match(rb"(?:(?:#.*|(?:track|browser) .*|\s*)\n){0,1000}", text.data)
     columns = spans.span_columns(text, _NAMES, _START, _END, [0])
     records = split(text, Dialect("\t", "#"), [_TYPE, *columns.all()], preamble.end() if preamble else 0, end)
@@ -34,7 +33,8 @@ def read(text: Text) -> Iterator[Intervals]:
     faults.add_cells(~right.good, rows.column(_END), "the end", "a whole number")
     intervals, kept = spans.build(text, rows, columns, (left, right), faults, closed=True, selected=selected)
     suffix = ".gtf" if text.format == "gtf" else ".gff" if text.extension == ".gff" else ".gff3"
-    yield spans.with_records(intervals, Records(text, records, kept, suffix=suffix, delimiter="\t", absent="."))
+    intervals._records = Records(text, records, kept, suffix=suffix, delimiter="\t", absent=".")
+    yield intervals
 
 
 def _selected(text: Text, records: Rows) -> Mask:

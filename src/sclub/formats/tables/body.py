@@ -13,6 +13,8 @@ from sclub.model.columns import Pair, key
 
 def body_rows(text: Text, table: Table, pair: Pair, columns: Sequence[int]) -> tuple[Rows, Faults]:
     rows = split(text, table.body.dialect, columns, table.start)
+    if table.body.dialect.tags_are_names and len(rows):
+        _note_comments(text, table, int(rows.stops[0]))
     if table.header is None:
         return rows, Faults(text, rows.stops)
     rows = _without_repeated_headers(text, rows, table, pair)
@@ -20,6 +22,15 @@ def body_rows(text: Text, table: Table, pair: Pair, columns: Sequence[int]) -> t
     if text.format != "xlsx":  # An unquoted separator in a cell shifts all the columns after it.
         faults.add(rows.filled > width, lambda row: f"the row has {rows.filled[row]} cells, but the header has {width}")
     return rows, faults
+
+
+def _note_comments(text: Text, table: Table, start: int) -> None:
+    """Among the rows of a table, a comment could be a row whose first cell starts with #."""
+    found = [at for mark in table.body.dialect.comments if (at := text.data.find(f"\n{mark} ".encode(), start)) >= 0]
+    if found:
+        text.note(
+            f"lines such as {text.line(min(found) + 1)} were skipped as comments; to keep one, quote its first cell"
+        )
 
 
 def check_total(text: Text, table: Table, rows: Rows, faults: Faults) -> None:

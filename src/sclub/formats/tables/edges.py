@@ -17,6 +17,9 @@ from sclub.model.arrays import Mask
 from sclub.model.columns import Pair, key
 from sclub.model.graph import Graph
 
+#: The first cell of a row such as ``(a, b)`` or ``a: b c``.
+_PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|.*:")
+
 
 def read_edges(text: Text, table: Table, pair: Pair) -> Graph:
     score = None if text.options.threshold is None else _score_column(text, table, pair)
@@ -67,7 +70,7 @@ def _check_shape(text: Text, table: Table, rows: Rows, pair: Pair) -> None:
     """Refuse a file without a header that only seems to be an edge list, and say what is ignored in one that is."""
     body, options = table.body, text.options
     trusted = options.read_as or options.format == "edgelist"
-    if len(rows) > 1 and options.header is None and not trusted and _starts_with_counts(rows, pair):
+    if len(body.rows) > 1 and options.header is None and not trusted and _starts_with_counts(body.rows[0], rows, pair):
         if len(rows) > 6:
             advice = "pass --header to skip it, or --no-header if it is an edge"
             raise text.error(
@@ -76,6 +79,10 @@ def _check_shape(text: Text, table: Table, rows: Rows, pair: Pair) -> None:
         text.note(f"{text.line(rows.stops[0])} was read as an edge; if it counts the vertices and edges, pass --header")
     if text.format == "csv" and len(rows) > 1 and rows.filled.max() == 1 and not trusted and not options.delimiter:
         raise text.error("no row has two columns; name their separator with --delimiter", rows.stops[0])
+    firsts = body.column(pair[0])
+    if firsts and not trusted and all(map(_PUNCTUATED.fullmatch, firsts)):
+        advice = "remove them, or pass --read-as edges if they belong to the names"
+        raise text.error(f"names such as {shown(firsts[0])} have brackets or colons; {advice}", rows.stops[0])
     wide = rows.filled > pair[1] + 1
     if not wide.any():
         return
@@ -104,9 +111,9 @@ def _check_shape(text: Text, table: Table, rows: Rows, pair: Pair) -> None:
         text.note(f"columns after the second were ignored{where}")
 
 
-def _starts_with_counts(rows: Rows, pair: Pair) -> bool:
-    """Whether the first row is "n m", with m rows after it and no vertex over n."""
-    if rows.filled[0] != 2 or rows.column(pair[1]).string(0) != str(len(rows) - 1):
+def _starts_with_counts(first: list[str], rows: Rows, pair: Pair) -> bool:
+    """Whether the first row is "n m" or "n n m", with m rows after it and no vertex over n."""
+    if first not in ([first[0], str(len(rows) - 1)], [first[0], first[0], str(len(rows) - 1)]):
         return False
     (tails, plain), (heads, _) = (rows.column(index).integers() for index in pair)
     return bool(plain.all()) and max(tails[1:].max(), heads[1:].max()) <= tails[0]
@@ -114,7 +121,7 @@ def _starts_with_counts(rows: Rows, pair: Pair) -> bool:
 
 def _check_odd_names(text: Text, labels: list[str]) -> None:
     """Among numbers, a word such as n/a is more often a fault than a vertex, and 2.0 is nearly always 2."""
-    odd = list(filterfalse(str.isdecimal, labels))
+    odd = [*filterfalse(str.isdecimal, labels), *filter(str.isdecimal, filterfalse(str.isascii, labels))]
     if not 0 < len(odd) < len(labels):
         return
     if not text.options.read_as and all(name.endswith(".0") for name in odd):

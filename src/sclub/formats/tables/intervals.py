@@ -30,9 +30,8 @@ def read_intervals(text: Text, table: Table, meaning: Meaning) -> Intervals:
     intervals, kept = spans.build(text, rows, columns, coordinates, faults)
     delimiter = table.body.dialect.delimiter
     suffix = {"\t": ".tsv", " ": ".txt"}.get(delimiter, ".csv")
-    return spans.with_records(
-        intervals, Records(text, rows, kept, suffix=suffix, delimiter=delimiter, header=table.header)
-    )
+    intervals._records = Records(text, rows, kept, suffix=suffix, delimiter=delimiter, header=table.header)
+    return intervals
 
 
 def _day_column(text: Text, table: Table, meaning: Meaning) -> list[int]:

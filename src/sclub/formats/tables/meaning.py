@@ -16,10 +16,14 @@ INTERVAL_OPTIONS = {"by", "closed", "within", "strand", "weight_column", "day_fi
 EDGE_OPTIONS = {"threshold", "score_column", "lower_is_better"}
 
 _DATE_LIKE = re.compile(
-    r"(\w+,? )?(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}( |T|$)|\d\d?:\d\d( |$)|\d\d?\W+[^\W\d]{3,}\W+\d{4})|\d{4}[^\W\d]\d\d?[^\W\d]\d"
+    r"(\w+,? )?(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}( |T|$)|\d\d?:\d\d( |$)|\d\d?\W+[^\W\d]{3,}\W+\d{4})"
+    r"|\d{4}[^\W\d]\d\d?[^\W\d]\d"
 )
-_POINT_NAME = re.compile(r"start|begin|end$|stop|finish|time|date|year|^(left|right|lo|hi|low|high|min|max|t\d)$")
-_VERTEX_NAME = re.compile(r"id(\d|[ablr])?$|node|vertex|name")
+_POINT_NAME = re.compile(
+    r"start|begin|end$|stop|finish|time|date|year|arriv|depart|birth|death"
+    r"|^(left|right|lo|hi|low|high|min|max|t\d|pickup|dropoff|checkin|checkout|open|close|onset|offset)$"
+)
+_VERTEX_NAME = re.compile(r"id(\d|[ablr])?$|node|vertex|name|user|person|friend|gene|protein|author|^[uvij]$")
 
 
 class Meaning(NamedTuple):
@@ -94,7 +98,8 @@ def _unnamed_pair(table: Table) -> Pair | None:
         worded = [index for index in used if not all(map(is_number, table.body.column(index)))]
         scored = [index for index in used if not re.search("weight|score|value|count", columns.key(table.names[index]))]
         used = used[:2] if used[:2] in (worded, scored) else []
-    if len(used) != 2 or any(columns.key(table.names[index]) in ("weight", "score") for index in used):
+    keys = {columns.key(table.names[index]) for index in used}
+    if len(used) != 2 or keys & {"weight", "score"} or keys in ({"id", "label"}, {"id", "name"}):
         return None
     return used[0], used[1]
 

@@ -60,7 +60,10 @@ def sniff(text: Text) -> tuple[Sample, int]:
     if text.format in ("xlsx", "parquet"):
         return take(text, Dialect(",", "", STRICT_QUOTES), 0), 0
     order = ",;\t| " if text.format == "csv" else "\t,;| "
-    samples = {mark: take(text, dialect_of(mark), 0) for mark in order if mark == " " or mark.encode() in text.data}
+    dialects = [dialect_of(mark) for mark in order if mark == " " or mark.encode() in text.data]
+    if text.format != "csv":
+        dialects = [dialect._replace(comments="#%") for dialect in dialects]
+    samples = {dialect.delimiter: take(text, dialect, 0) for dialect in dialects}
     best = max(samples, key=lambda mark: _fit(text, samples[mark]))
     if best in " \t" and "\t" in samples:
         best = "\t" if _tabs_separate(text, samples["\t"]) else " "
@@ -77,6 +80,10 @@ def _fit(text: Text, sample: Sample) -> float:
     fit = (split_share + usual_share) / 2
     if any(edge_columns(row) or interval_columns(row) for row in sample.rows[:20] if len(row) < 200):
         fit += 1
+    if set(sample.column(0)) & set(sample.column(1)):  # Names recur only when they are cut out rightly.
+        fit += 0.2
+    if delimiter == "," and all(";" in row[0] for row in sample.rows):
+        fit /= 2
     if delimiter == "\t":
         return fit + (0.5 if text.format != "csv" and any(len(row) > 1 for row in sample.rows) else 0)
     if delimiter != " ":
