@@ -123,7 +123,7 @@ def shapes(n):
         ("a heavy hub over a path of {:,}", n // 10, fan, 1, [("chordal", 1)]),
         ("5 heavy hubs that share {:,} neighbours", n // 10, partial(book, hubs=5), 5, both),
         ("a heavy bag of 30 with {:,} children", n // 100, partial(bag_with_children, size=30), 30, both),
-        ("a path of {:,}", n, path, 0, [*both, ("forest", 1), ("forest", n // 20), ("auto", 1)]),
+        ("a path of {:,}", n, path, 0, [*both, ("forest", 1), ("forest", n // 20), ("auto", 1), ("auto", n // 20)]),
         ("{:,} paths of 3", n, short_paths, 0, [*both, ("forest", 1), ("auto", 1)]),
     ]:
         graphs = make(size // 10), make(size)

@@ -93,16 +93,15 @@ def test_long_witnesses():
 
 
 def test_a_long_obstruction():
-    """A chain of cliques, each forced to take the separator on one side, with no slack at either end."""
+    """A chain of triangles, each forced to take the separator on one side, with no slack at either end."""
     links, graph = 300, nx.Graph()
     for i in range(links):
         nx.add_cycle(graph, [i, i + 1, ("apex", i)])
-        graph.add_edges_from([(("ear", i), ("apex", i))])
     for end in (0, links):
         nx.add_cycle(graph, [end, ("left", end), ("twin", end), ("right", end)])
         graph.add_edge(end, ("twin", end))
-    assert set(classify(graph).well_partitioned.witness["vertices"]) == set(graph) - {("ear", 0), ("ear", links - 1)}
-    graph.remove_node(("ear", links // 2))
+    assert set(classify(graph).well_partitioned.witness["vertices"]) == set(graph)
+    graph.remove_node(("apex", links // 2))
     assert classify(graph).well_partitioned
 
 

@@ -151,6 +151,13 @@ def test_a_stop_leaves_components_without_a_method_but_never_wrong():
     assert {0, 5} < solved
 
 
+def test_a_long_path_is_swept_unless_s_is_large_too():
+    csr = csr_of(nx.disjoint_union(nx.path_graph(5000), nx.path_graph(9)))
+    for s, first in [(1000, "interval"), (2000, "forest"), (10**30, "interval")]:
+        _, methods, deleted = recognised(csr, [1] * 5009, s)
+        assert methods == [first, "interval"] and deleted.sum() == 5000 // (s + 2)
+
+
 def test_many_tiny_components():
     first = np.arange(0, 300_000, 3)
     _, methods, deleted = recognised(from_pairs(300_000, [*first, *first], [*first + 1, *first + 2]), [1] * 300_000, 1)
@@ -167,5 +174,5 @@ print(*solve_recognised(graph, *csr.components(graph), np.ones(4, np.int64), 1, 
 print(*sorted(name for name in sys.modules if name.startswith(("sclub.solvers.", "sclub.recognition."))))
 """
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    loaded = ["recognition.chordal", "recognition.elimination", "recognition.rows", "solvers.classes"]
-    assert output.split() == ["-1", *(f"sclub.{name}" for name in loaded)]
+    loaded = ["recognition.chordal", "recognition.elimination", "recognition.prefetch", "recognition.rows"]
+    assert output.split() == ["-1", *(f"sclub.{name}" for name in loaded), "sclub.solvers.classes"]

@@ -45,9 +45,9 @@ def test_equals_the_plain_programme_on_deep_trees():
         assert verify(forest, np.flatnonzero(result.deleted).tolist(), s)
 
 
-@pytest.mark.parametrize("s", [1, 2, 7, 1000, 40_000])
-def test_equals_the_sweep_on_a_caterpillar(s):
-    rng, n = np.random.default_rng(s), 10**5
+@pytest.mark.parametrize(("n", "s"), [(10**5, 1), (10**5, 2), (10**5, 7), (10**5, 500), (10**4, 4000)])
+def test_equals_the_sweep_on_a_caterpillar(n, s):
+    rng = np.random.default_rng(s)
     child = np.arange(1, n)
     csr = from_pairs(n, child, np.where(child < n // 2, child - 1, rng.integers(0, n // 2, n - 1)))
     weights = rng.integers(0, 2**40, n)

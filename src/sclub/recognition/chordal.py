@@ -2,7 +2,7 @@
 
 A graph is chordal exactly when, in a lexicographic breadth-first search, the neighbours visited before
 each vertex form a clique (Rose, Tarjan and Lueker, 1976). The search here checks that as it goes, and
-leaves a component at its first flaw. It takes O(n + m log n) time at worst.
+gives up at the first flaw. It takes O(n + m) time, apart from sorting and searching within cliques.
 """
 
 from typing import NamedTuple
@@ -11,14 +11,15 @@ import numpy as np
 
 from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64
-from sclub.model.csr import Csr, components, vertex_count
+from sclub.model.csr import Csr, vertex_count
 from sclub.model.stop import Stop
 from sclub.recognition.elimination import Elimination
+from sclub.recognition.prefetch import prefetch
 from sclub.recognition.rows import Rows, offsets
 
 
 class Search(NamedTuple):
-    """``elimination`` covers the chordal components, or those finished before a stop.
+    """``elimination`` covers the parts that are chordal and were finished before any stop.
 
     If a flaw was met, ``flaw`` is a vertex and two non-adjacent neighbours that lie on a hole with it.
     """
@@ -31,8 +32,8 @@ class _Queue(NamedTuple):
     """The vertices in line, in cells of those that have the same visited neighbours."""
 
     vertex: Int32
-    place: Int32
-    cell: Int32
+    #: Two columns, ``_PLACE`` and ``_CELL``, which are always read together.
+    where: Int32
     start: Int32
     end: Int32
     #: How many of a cell's vertices have been moved to its front during the current visit.
@@ -40,25 +41,30 @@ class _Queue(NamedTuple):
     touched: Int32
 
 
+_PLACE, _CELL = range(2)
+
+
 def eliminate(
-    graph: Csr, stop: Stop | None = None, *, parts: tuple[Int32, int] | None = None, start: int | None = None
+    graph: Csr, stop: Stop | None = None, *, parts: tuple[Int32, int] | None = None, start: int = 0
 ) -> Search:
-    """Search every component. ``parts`` is ``components(graph)``, if known; a connected graph may name a ``start``."""
+    """Search the whole graph as one part, from ``start``, or else each of ``parts = components(graph)``."""
     n = vertex_count(graph)
-    component, count = components(graph) if parts is None else parts
-    line = component.argsort(kind="stable").astype(np.int32)
-    if start is not None:
-        line[[0, start]] = line[[start, 0]]
-    bounds = offsets(np.bincount(component, minlength=count))
-    place, first, end, moved, touched = np.zeros((5, n), np.int32)
-    place[line], first[:count], end[:count] = np.arange(n, dtype=np.int32), bounds[:-1], bounds[1:]
-    queue = _Queue(line, place, component.copy(), first, end, moved, touched)
+    where, line = np.zeros((n, 2), np.int32), np.arange(n, dtype=np.int32)
+    if parts is not None and parts[1] > 1:
+        where[:, _CELL], line = parts[0], parts[0].argsort(kind="stable").astype(np.int32)
+        bounds = offsets(np.bincount(parts[0], minlength=parts[1]))
+    else:
+        bounds = np.array([0, n] if n else [0], np.int64)
+    if start:
+        line[0], line[start] = start, 0
+    where[line, _PLACE] = np.arange(n, dtype=np.int32)
+    first, end, moved, touched = np.zeros((4, n), np.int32)
+    first[: len(bounds) - 1], end[: len(bounds) - 1] = bounds[:-1], bounds[1:]
+    queue = _Queue(line, where, first, end, moved, touched)
 
     vertex, flaw = np.empty(n, np.int32), np.full(3, -1, np.int32)
     indptr, indices = np.zeros(n + 1, np.int64), np.empty(len(graph.indices) // 2, np.int32)
-    seen, cursor = np.empty(len(graph.indices), np.int32), graph.indptr.copy()
-    flag = (Stop() if stop is None else stop).flag
-    ranked = _search(graph, bounds, queue, seen, cursor, vertex, Rows(indptr, indices), flaw, flag)
+    ranked = _search(graph, bounds, queue, vertex, Rows(indptr, indices), flaw, (Stop() if stop is None else stop).flag)
     elimination = Elimination(vertex[:ranked], Rows(indptr[: ranked + 1], indices[: indptr[ranked]]))
     middle, one, other = flaw.tolist()
     return Search(elimination, None if middle < 0 else (middle, one, other))
@@ -75,40 +81,101 @@ def find_hole(graph: Csr, flaw: tuple[int, int, int]) -> Int32:
 
 
 @kernel
-def _search(
-    graph: Csr,
-    bounds: Int64,
-    queue: _Queue,
-    seen: Int32,
-    cursor: Int64,
-    vertex: Int32,
-    above: Rows,
-    flaw: Int32,
-    flag: Flag,
-) -> int:
-    """Rank the chordal components. Each vertex collects its visited neighbours in ``seen``, up to ``cursor``."""
+def _search(graph: Csr, bounds: Int64, queue: _Queue, vertex: Int32, above: Rows, flaw: Int32, flag: Flag) -> int:
+    """Rank the parts that are chordal, and return how many vertices they have."""
     cells = len(bounds) - 1
     ranked = 0
-    for component in range(len(bounds) - 1):
+    for part in range(len(bounds) - 1):
         rank = ranked
-        for head in range(bounds[component], bounds[component + 1]):
+        for head in range(bounds[part], bounds[part + 1]):
             if stopped(flag):
                 return ranked
-            v = vertex[rank] = queue.vertex[head]
-            size = above.indptr[rank]
-            for e in range(graph.indptr[v], cursor[v]):
-                above.indices[size] = seen[e]
-                size += 1
-            above.indptr[rank + 1] = size
+            _look_ahead(graph, queue, head)
+            vertex[rank] = queue.vertex[head]
+            cells = _split_cells(graph, queue, _visit(graph, queue, above, head, rank), cells)
+            _sort(above.indices, above.indptr[rank], above.indptr[rank + 1])
             stranger = _unknown_to_parent(above, rank)
             if stranger >= 0:
-                flaw[0], flaw[1], flaw[2] = v, vertex[stranger], vertex[above.indices[size - 1]]
+                parent = above.indices[above.indptr[rank + 1] - 1]
+                flaw[0], flaw[1], flaw[2] = vertex[rank], vertex[stranger], vertex[parent]
                 rank = ranked
                 break
-            cells = _visit(graph, queue, seen, cursor, head, rank, cells)
             rank += 1
         ranked = rank
     return ranked
+
+
+@step
+def _look_ahead(graph: Csr, queue: _Queue, head: int) -> None:
+    """Fetch in stages what the next visits will read. The line may yet change, but mostly within small cells."""
+    if head + 24 >= len(queue.vertex):
+        return
+    far, middle, near = queue.vertex[head + 24], queue.vertex[head + 12], queue.vertex[head + 6]
+    prefetch(graph.indptr, far)
+    prefetch(queue.where, 2 * far)
+    prefetch(graph.indices, graph.indptr[middle])
+    prefetch(graph.indices, graph.indptr[middle + 1] - 1)
+    for e in range(graph.indptr[near], min(graph.indptr[near + 1], graph.indptr[near] + 16)):
+        prefetch(queue.where, 2 * graph.indices[e])
+
+
+@step
+def _visit(graph: Csr, queue: _Queue, above: Rows, head: int, rank: int) -> int:
+    """List the visited neighbours of the head, and move the others to the front of their cells. Counts those cells."""
+    line, where, start, _, moved, touched = queue
+    v = line[head]
+    start[where[v, _CELL]] += 1
+    count, size = 0, above.indptr[rank]
+    for e in range(graph.indptr[v], graph.indptr[v + 1]):
+        u = graph.indices[e]
+        place, cell = where[u, _PLACE], where[u, _CELL]
+        if place < head:
+            above.indices[size] = rank - (head - place)
+            size += 1
+            continue
+        prefetch(graph.indptr, u)
+        if moved[cell] == 0:
+            touched[count] = cell
+            count += 1
+        front = start[cell] + moved[cell]
+        moved[cell] += 1
+        other = line[front]
+        line[place], where[other, _PLACE] = other, place
+        line[front], where[u, _PLACE] = u, front
+    above.indptr[rank + 1] = size
+    return count
+
+
+@step
+def _split_cells(graph: Csr, queue: _Queue, count: int, cells: int) -> int:
+    """Make a new cell of the vertices moved to the front of each. Returns the number of cells."""
+    line, where, start, end, moved, touched = queue
+    for cell in touched[:count]:
+        middle = start[cell] + moved[cell]
+        moved[cell] = 0
+        if middle < end[cell]:
+            start[cells], end[cells], start[cell] = start[cell], middle, middle
+            for place in range(start[cells], middle):
+                where[line[place], _CELL] = cells
+            prefetch(graph.indices, graph.indptr[line[middle - 1]])
+            cells += 1
+    return cells
+
+
+@step
+def _sort(values: Int32, begin: int, end: int) -> None:
+    """Shell's sort. Most rows are so short that it is plain insertion."""
+    gap = 1
+    while 9 * gap < end - begin:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(begin + gap, end):
+            value, place = values[i], i
+            while place - gap >= begin and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+        gap //= 3
 
 
 @step
@@ -131,39 +198,6 @@ def _unknown_to_parent(above: Rows, rank: int) -> int:
             return indices[e]
         low += 1
     return -1
-
-
-@step
-def _visit(graph: Csr, queue: _Queue, seen: Int32, cursor: Int64, head: int, rank: int, cells: int) -> int:
-    """Split each cell, with the neighbours of the vertex at the head in front. Returns the number of cells."""
-    line, place, cell, start, end, moved, touched = queue
-    v = line[head]
-    start[cell[v]] += 1
-    count = 0
-    for e in range(graph.indptr[v], graph.indptr[v + 1]):
-        u = graph.indices[e]
-        if place[u] > head:
-            seen[cursor[u]] = rank
-            cursor[u] += 1
-            home = cell[u]
-            if moved[home] == 0:
-                touched[count] = home
-                count += 1
-            front = start[home] + moved[home]
-            moved[home] += 1
-            other = line[front]
-            line[place[u]], place[other] = other, place[u]
-            line[front], place[u] = u, front
-    for i in range(count):
-        home = touched[i]
-        middle = start[home] + moved[home]
-        moved[home] = 0
-        if middle < end[home]:
-            start[cells], end[cells], start[home] = start[home], middle, middle
-            for front in range(start[cells], middle):
-                cell[line[front]] = cells
-            cells += 1
-    return cells
 
 
 @kernel

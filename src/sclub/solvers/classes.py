@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 #: The methods that ``solve_recognised`` tries, in order. The last two need s = 1.
 METHODS = ("interval", "forest", "well-partitioned", "chordal")
 
+#: The sweep takes O(ns) time on a long path and the forest method O(n log s). Past this s, large trees skip it.
+_SWEEP_S_LIMIT = 1000
+
 
 class Prices(NamedTuple):
     """A proof of optimality: a perfect elimination order, and each vertex's price."""
@@ -70,8 +73,8 @@ class _Task(NamedTuple):
         return self._replace(elimination=select(self.elimination, chosen), weights=self.weights[chosen])
 
 
-#: A method's test gives the ranks in its class, and a function that solves those, by rank. None means stopped.
-_Plan = tuple[Mask, Callable[[], ClassResult | None]]
+#: A method's test gives the ranks in its class, and a function that solves chosen components of those, by rank.
+_Plan = tuple[Mask, Callable[[Mask], ClassResult | None]]
 
 
 def solve_class(
@@ -89,7 +92,7 @@ def solve_class(
         vertex = search.elimination.vertex
         holds, run = _PLANS[method](_Task(search.elimination, weights[vertex], s, stop, jobs))
         if holds.all():
-            return _by_vertex(run(), vertex)
+            return _by_vertex(run(holds), vertex)
     from sclub.recognition.witnesses import refute
 
     witness = refute(method.removesuffix("-table"), graph, search, stop)
@@ -109,9 +112,11 @@ def solve_recognised(
         if stop or not len(task.weights):
             break
         holds, run = _PLANS[method](task)
+        if method == "interval" and s > _SWEEP_S_LIMIT:
+            holds = holds & ~_in_large_trees(task, component)
         if stop or not holds.any():
             continue
-        result = run()
+        result = run(holds)
         if result is not None and result.lower_bound == task.weights[holds][result.deleted].sum():
             vertices = task.elimination.vertex[holds]
             found.method[component[vertices]], found.deleted[vertices] = index, result.deleted
@@ -119,6 +124,13 @@ def solve_recognised(
             break
         task = task.on(~holds)
     return found
+
+
+def _in_large_trees(task: _Task, component: Int32) -> Mask:
+    from sclub.recognition.forest import in_trees
+
+    size = np.bincount(component)[component[task.elimination.vertex]]
+    return in_trees(task.elimination) & (size > min(task.s, len(component)))
 
 
 def _tie_broken(weights: Int64) -> Int64:
@@ -147,12 +159,12 @@ def _interval(task: _Task, by_table: bool = False) -> _Plan:
 
     holds, left, right = find_model(task.elimination, task.stop)
 
-    def run() -> ClassResult:
+    def run(chosen: Mask) -> ClassResult:
         from sclub.solvers import interval
 
-        ranges = interval.clique_ranges(left[holds].astype(np.int64), right[holds].astype(np.int64), True, None)
+        ranges = interval.clique_ranges(left[chosen].astype(np.int64), right[chosen].astype(np.int64), True, None)
         solver = interval.table if by_table else interval.sweep
-        deleted, bound = solver(ranges, task.weights[holds], task.s, task.stop, task.jobs)
+        deleted, bound = solver(ranges, task.weights[chosen], task.s, task.stop, task.jobs)
         return ClassResult(deleted, int(bound))
 
     return holds, run
@@ -163,10 +175,10 @@ def _forest(task: _Task) -> _Plan:
 
     holds = in_trees(task.elimination)
 
-    def run() -> ClassResult | None:
+    def run(chosen: Mask) -> ClassResult | None:
         from sclub.solvers import forest
 
-        part = task.on(holds)
+        part = task.on(chosen)
         kept = forest.solve(parents(part.elimination), _tie_broken(part.weights), task.s, task.stop)
         return _optimal(kept, part.weights)
 
@@ -178,11 +190,11 @@ def _well_partitioned(task: _Task) -> _Plan:
 
     holds, least = find_bags(task.elimination)
 
-    def run() -> ClassResult | None:
+    def run(chosen: Mask) -> ClassResult | None:
         from sclub.solvers.chordal import well_partitioned
 
-        part = task.on(holds)
-        above, tree = part.elimination.above, tree_by_rank(part.elimination, (holds.cumsum() - 1)[least[holds]])
+        part = task.on(chosen)
+        above, tree = part.elimination.above, tree_by_rank(part.elimination, (chosen.cumsum() - 1)[least[chosen]])
         kept = well_partitioned.solve(owners(above), above.indices, tree, _tie_broken(part.weights), task.stop)
         return _optimal(kept, part.weights)
 
@@ -190,17 +202,18 @@ def _well_partitioned(task: _Task) -> _Plan:
 
 
 def _chordal(task: _Task) -> _Plan:
-    def run() -> ClassResult | None:
+    def run(chosen: Mask) -> ClassResult | None:
         from sclub.solvers.chordal import prices
 
-        solved = prices.solve(task.elimination, task.weights, task.stop)
+        part = task.on(chosen)
+        solved = prices.solve(part.elimination, part.weights, task.stop)
         if solved is None:
             return None
         kept, price = solved
-        if (sparing := _tie_broken(task.weights)) is not task.weights:
-            kept, _ = prices.solve(task.elimination, sparing, task.stop) or solved
+        if (sparing := _tie_broken(part.weights)) is not part.weights:
+            kept, _ = prices.solve(part.elimination, sparing, task.stop) or solved
         order = np.arange(len(price) - 1, -1, -1, dtype=np.int32)
-        return ClassResult(~kept, int(task.weights.sum() - price.sum()), Prices(order, price))
+        return ClassResult(~kept, int(part.weights.sum() - price.sum()), Prices(order, price))
 
     return np.ones(len(task.weights), np.bool_), run
 

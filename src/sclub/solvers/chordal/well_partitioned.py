@@ -48,7 +48,11 @@ class _Tables(NamedTuple):
 def solve(tails: Int32, heads: Int32, tree: PartitionTree, weights: Int64, stop: Stop) -> Mask | None:
     """What to keep of the graph with these edges, or None if stopped."""
     n, bags = len(weights), len(tree.parent)
+    if stop:
+        return None
     order, layout = _lay_out(tails, heads, tree)
+    if stop:
+        return None
     largest = int((layout.first[1:] - layout.first[:-1]).max(initial=0))
     closure = prepare(transposed(layout.boundary, n), bags, weights[order], largest)
     tables = _Tables(np.zeros((bags, 3), np.int64), np.full((bags, 3), -1, np.int32), *np.zeros((2, n), np.int64))
