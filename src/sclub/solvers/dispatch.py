@@ -40,7 +40,8 @@ def solve_graph(instance: Instance, method: str, run: Run, start: Mask | None = 
         from sclub.solvers.general.pipeline import solve_general
 
         part = instance if len(rest) == instance.n else instance.on(rest)
-        found = solve_general(part, method, run, None if start is None else start[rest], bound)
+        with run.apart(bound, bound):
+            found = solve_general(part, method, run, None if start is None else start[rest])
         deleted[rest], bound = found.deleted, bound + found.lower_bound
         left = count - methods.total()
         unproved = len(np.unique(label[rest[found.unproved]])) if method == "auto" else 0

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from sclub.model.arrays import Mask
@@ -42,10 +43,24 @@ class Run:
         self.enough, self.too_much = -1, math.inf
         self.cost: int | None = None
         self.bound = 0
+        self._apart = 0, 0
+
+    @contextmanager
+    def apart(self, cost: int, bound: int) -> Iterator[None]:
+        """Within the block, reports leave out a part of the input that has this cost and bound."""
+        before = self._apart
+        self._apart = before[0] + cost, before[1] + bound
+        try:
+            self.report(None, 0)
+            yield
+        finally:
+            self._apart = before
 
     def report(self, cost: int | None, bound: int) -> None:
-        """Record totals for the whole input."""
+        """Record the totals for all that is not set apart."""
+        bound += self._apart[1]
         if cost is not None:
+            cost += self._apart[0]
             self.cost = cost if self.cost is None else min(cost, self.cost)
         self.bound = max(self.bound, bound)
         if self.bound > self.too_much or (self.cost is not None and self.cost <= self.enough):
@@ -77,6 +92,10 @@ class Run:
                     if not done.wait(self._keep_time()) and tick:
                         tick()
                 except KeyboardInterrupt:
+                    if self.stopped_by == "interrupt":  # A second Ctrl-C does not wait, even for the compiler.
+                        self.last_call.set()
+                        done.set()
+                        raise
                     self.halt("interrupt")
                     self.stopped_by = "interrupt"
         finally:

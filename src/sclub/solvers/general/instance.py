@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sclub.model.arrays import Int32, Int64, Mask
-from sclub.model.csr import Csr, induced
+from sclub.model.arrays import Int64, Mask
+from sclub.model.csr import Csr, edge_list, from_pairs, induced
 
 
 class Instance(NamedTuple):
@@ -34,24 +34,13 @@ class Instance(NamedTuple):
         """The instance induced by some vertices."""
         return Instance(induced(self.graph, vertices), self.weights[vertices], self.s)
 
+    def in_order(self, order: NDArray[np.integer]) -> "Instance":
+        """The same instance, with vertex ``order[i]`` renamed to i."""
+        place = np.empty(self.n, np.int32)
+        place[order] = np.arange(self.n)
+        tails, heads = edge_list(self.graph)
+        return Instance(from_pairs(self.n, place[tails], place[heads]), self.weights[order], self.s)
 
-class Pieces(NamedTuple):
-    """Groups of vertices: the i-th is ``members[starts[i]:starts[i + 1]]``, in increasing order."""
-
-    members: Int32
-    starts: Int64
-
-    @classmethod
-    def of(cls, label: NDArray[np.integer], chosen: Mask | None = None) -> "Pieces":
-        """Group the vertices by label, for all labels or the chosen ones."""
-        vertices = np.arange(len(label)) if chosen is None else np.flatnonzero(chosen[label])
-        sizes = np.bincount(label)
-        members = vertices[np.argsort(label[vertices], kind="stable")].astype(np.int32)
-        return cls(members, np.append(0, np.cumsum(sizes if chosen is None else sizes[chosen])))
-
-    @property
-    def total(self) -> int:
-        return len(self.starts) - 1
-
-    def piece(self, i: int) -> Int32:
-        return self.members[self.starts[i] : self.starts[i + 1]]
+    def typical_weight(self) -> float:
+        positive = self.weights[self.weights > 0]
+        return float(np.quantile(positive, 0.4, method="lower")) if len(positive) else 1.0

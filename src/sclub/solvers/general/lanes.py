@@ -1,18 +1,45 @@
-"""Which methods race on a component."""
+"""Which methods race on a component. Each is imported, and so compiled, only when its first turn comes."""
 
 from collections.abc import Callable
 from functools import partial
 
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.race import Lane, Steps
-from sclub.solvers.general.search.rounds import search
+import os
 
 Method = Callable[[Lane], Steps]
 
+#: MaxSAT passes every vertex to the engine for each core, which is hopeless on more vertices than this.
+_MOST_FOR_CORES = 50_000
+
 
 def lanes_for(instance: Instance, prove: bool) -> list[Method]:
-    return [partial(search, patient=False)]
+    """The first is local search, whose solutions the others may read."""
+    if not prove:
+        return [partial(_search, alone=True)]
+    if os.environ.get("L"): return [partial(_search, alone=False), *[{'p':_prices,'c':_cores}[c] for c in os.environ["L"] if c!='s']]
+    return [partial(_search, alone=False), _prices, *([_cores] if instance.n <= _MOST_FOR_CORES else [])]
 
 
 def spare_lanes(instance: Instance, prove: bool, jobs: int) -> list[Method]:
-    return []
+    """Searches with other seeds, for cores that would be idle."""
+    return [partial(_search, alone=not prove)] * min(8, jobs - len(lanes_for(instance, prove)))
+
+
+def _search(lane: Lane, alone: bool) -> Steps:
+    from sclub.solvers.general.search.rounds import search
+
+    yield from search(lane, alone)
+
+
+def _prices(lane: Lane) -> Steps:
+    yield 500.0 * lane.instance.size  # Let the search find some columns first.
+    from sclub.solvers.general.packing.branching import prove_by_prices
+
+    yield from prove_by_prices(lane)
+
+
+def _cores(lane: Lane) -> Steps:
+    from sclub.solvers.general.bounds.cores import prove_by_cores
+
+    yield from prove_by_cores(lane)

@@ -9,7 +9,8 @@ import numpy as np
 from sclub.model.arrays import Mask
 from sclub.model.csr import components
 from sclub.solvers import classes
-from sclub.solvers.general.instance import Instance, Pieces
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.sets import Sets
 from sclub.solvers.general.reduce import reduce
 from sclub.solvers.general.small import solve_small
 from sclub.solvers.run import Run
@@ -21,8 +22,8 @@ class Found(NamedTuple):
     unproved: np.ndarray  # At least one vertex of each component whose bounds did not meet.
 
 
-def solve_general(instance: Instance, method: str, run: Run, start: Mask | None, paid: int) -> Found:
-    """Solve by "auto", "exact" or "heuristic". ``paid`` is the cost of the rest of the input, for the totals."""
+def solve_general(instance: Instance, method: str, run: Run, start: Mask | None) -> Found:
+    """Solve by "auto", "exact" or "heuristic"."""
     reduced = reduce(instance, run.search_stop)
     core, bound = reduced.instance, reduced.offset
     label, count = components(core.graph)
@@ -31,7 +32,7 @@ def solve_general(instance: Instance, method: str, run: Run, start: Mask | None,
         known = classes.solve_recognised(core.graph, label, count, core.weights, core.s, run.search_stop, run.jobs)
         deleted, solved = known.deleted, known.method >= 0
     if method != "heuristic" and not solved.all():
-        solved[~solved] = _solve_small(core, Pieces.of(label, ~solved), deleted, run)
+        solved[~solved] = _solve_small(core, Sets.by_label(np.where(solved[label], -1, label)), deleted, run)
     rest = np.flatnonzero(~solved[label])
     deleted[rest] = False
     bound += core.cost(deleted)
@@ -39,15 +40,15 @@ def solve_general(instance: Instance, method: str, run: Run, start: Mask | None,
     if len(rest):
         from sclub.solvers.general.schedule import search_components
 
-        run.report(None, paid + bound)
         hard = core if len(rest) == core.n else core.on(rest)
         hint = None if start is None else reduced.project(start)[rest]
-        deleted[rest], more, is_open = search_components(hard, method != "heuristic", run, hint, paid + bound)
+        with run.apart(bound, bound):
+            deleted[rest], more, is_open = search_components(hard, method != "heuristic", run, hint)
         bound, unproved = bound + more, rest[is_open]
     return Found(reduced.lift(deleted), bound, reduced.origin[unproved])
 
 
-def _solve_small(instance: Instance, pieces: Pieces, deleted: Mask, run: Run) -> Mask:
+def _solve_small(instance: Instance, pieces: Sets, deleted: Mask, run: Run) -> Mask:
     """Branch and bound on every small component, a few batches to each thread."""
     members, starts = pieces
 

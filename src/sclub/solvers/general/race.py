@@ -38,6 +38,7 @@ class Lane:
         self.deadline, self.seed = race.deadline, race.seed + index
         self.clock = 0.0
         self.running = False
+        self.bound: int | None = None
         #: False once the lane's course depends on the time of day or the number of cores.
         self.repeatable = True
         self.entries = [race.start]
@@ -61,6 +62,7 @@ class Lane:
             self._race.record(entry, 0)
 
     def prove(self, bound: int) -> None:
+        self.bound = max(self.bound or 0, bound)
         self._race.record(None, bound)
 
 
@@ -105,4 +107,10 @@ class Race:
         """The idle lane that is furthest behind, among those whose input is ready."""
         ready = 2 * self.lanes[0].clock
         idle = [lane for lane in self.lanes if not lane.running and lane.clock < math.inf and lane.clock <= ready]
-        return None if self.stop else min(idle, key=lambda lane: (not lane.repeatable, lane.clock), default=None)
+        return None if self.stop else min(idle, key=self._urgency, default=None)
+
+    def _urgency(self, lane: Lane) -> tuple[bool, float]:
+        """A prover whose bound trails gets less time. That changes when lanes run, but not what they do."""
+        gap = self.best.cost - self.bound
+        lag = 0.0 if lane.bound is None or gap <= 0 else min(8.0, (self.bound - lane.bound) / gap)
+        return not lane.repeatable, lane.clock * (1 + 3 * lag)

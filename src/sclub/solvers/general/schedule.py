@@ -13,7 +13,8 @@ from sclub.model.arrays import Int32, Mask
 from sclub.model.csr import components
 from sclub.solvers.general.bounds.paths import pack_paths
 from sclub.solvers.general.engines.process import EngineError, Engines
-from sclub.solvers.general.instance import Instance, Pieces
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.sets import Sets
 from sclub.solvers.general.lanes import lanes_for, spare_lanes
 from sclub.solvers.general.race import Lane, Race
 from sclub.solvers.general.search.anneal import greedy
@@ -38,29 +39,25 @@ class _Task:
 
 
 def search_components(
-    instance: Instance, prove: bool, run: Run, hint: Mask | None, paid: int
+    instance: Instance, prove: bool, run: Run, hint: Mask | None
 ) -> tuple[Mask, int, Mask]:
     """The best deletion set found, a lower bound, and the vertices of the components where they differ."""
     deleted = greedy(instance, run.last_call, hint)
-    run.report(paid + instance.cost(deleted), paid)
+    run.report(instance.cost(deleted), 0)
     label, count = components(instance.graph)
     if not prove:
         label = np.unique(np.where(np.bincount(label)[label] > _POOLED, label, count), return_inverse=True)[1]
-    pieces = Pieces.of(label)
-
-    def by_piece(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values[pieces.members], pieces.starts[:-1])
-
-    costs, bounds = by_piece(instance.weights * deleted), by_piece(pack_paths(instance, run.last_call))
-    run.report(None, paid + int(bounds.sum()))
-    efforts = np.sqrt(by_piece(instance.degrees))
+    pieces = Sets.by_label(label)
+    costs, bounds = pieces.sums(instance.weights * deleted), pieces.sums(pack_paths(instance, run.last_call))
+    run.report(None, int(bounds.sum()))
+    efforts = np.sqrt(pieces.sums(instance.degrees))
     chosen = [] if run.search_stop else np.flatnonzero(bounds < costs).tolist()
     tasks = {
         i: _Task(vertices, deleted[vertices], deleted[vertices], int(costs[i]), int(bounds[i]), efforts[i])
-        for i, vertices in zip(chosen, map(pieces.piece, chosen), strict=True)
+        for i, vertices in zip(chosen, map(pieces.get, chosen), strict=True)
     }
     with Engines() as engines:
-        totals = paid + int(costs.sum()), paid + int(bounds.sum())
+        totals = int(costs.sum()), int(bounds.sum())
         _Scheduler(instance, prove, run, engines, *totals).work_through(list(tasks.values()))
     for i, task in tasks.items():
         deleted[task.vertices], costs[i], bounds[i] = task.best, task.cost, task.bound

@@ -15,7 +15,7 @@ from sclub.model.csr import Csr
 from sclub.solvers.general.bits import count_bits, lowest_bit
 from sclub.solvers.general.instance import Instance
 
-MOST_VERTICES = 64
+_WORD = 64
 #: A component that needs more nodes than this is better left to the other methods.
 MOST_NODES = 2000
 
@@ -32,11 +32,11 @@ class _Work(NamedTuple):
 
 def solve_small(instance: Instance, members: Int32, starts: Int64, deleted: Mask, flag: Flag) -> Mask:
     """Try each component ``members[starts[i]:starts[i + 1]]``. Says which were solved, and fills in ``deleted``."""
-    depth = MOST_VERTICES * (MOST_VERTICES + 2)
-    work = _Work(*(np.zeros(size, np.int64) for size in [MOST_VERTICES + 2] * 4 + [depth] * 3))
+    depth = _WORD * (_WORD + 2)
+    work = _Work(*(np.zeros(size, np.int64) for size in [_WORD + 2] * 4 + [depth] * 3))
     solved = np.zeros(len(starts) - 1, np.bool_)
     place = np.empty(instance.n, np.int32)
-    s = min(instance.s, MOST_VERTICES)
+    s = min(instance.s, _WORD)
     _solve_all(instance.graph, instance.weights, s, members, starts, place, work, deleted, solved, flag)
     return solved
 
@@ -152,7 +152,7 @@ def _solve_all(
     for component in range(len(solved)):
         first = starts[component]
         n = starts[component + 1] - first
-        if n > MOST_VERTICES or stopped(flag):
+        if n > _WORD or stopped(flag):
             continue
         for i in range(n):
             place[members[first + i]] = i

@@ -13,7 +13,7 @@ from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.search.state import COST, CURSOR, WORK, start_at
 
 _FOREVER = 2**62
-_STAGES = 24
+_STAGES = 12
 
 
 class Walk:
@@ -34,14 +34,18 @@ class Walk:
         self._state.counts[CURSOR] = 0
         self._sweep(order, 0.0, len(order), _FOREVER)
 
-    def cool(self, hot: float, cold: float, work: int, deadline: float) -> Iterator[int]:
-        """Anneal for so much work, or faster if the deadline is too near for that. Yields each stage's work."""
-        order = np.arange(self._instance.n, dtype=np.int32)
+    def cool(self, hot: float, cold: float, work: int, deadline: float, focus: Mask | None = None) -> Iterator[int]:
+        """Anneal for so much work, or faster if the deadline is too near for that. Yields each stage's work.
+
+        Only vertices in ``focus`` are put back, if it is given.
+        """
+        order = (np.arange(self._instance.n) if focus is None else np.flatnonzero(focus)).astype(np.int32)
         began, share = time.monotonic(), 0.0
         stages = max(_STAGES, work // 20_000_000)
         while share < 1 and not self._stop and self._state.counts[COST]:
             before = self.work
-            self._sweep(order, hot * (cold / hot) ** share, _FOREVER, before + work // stages)
+            self._state.counts[CURSOR] %= len(order)
+            self._sweep(order, hot * (cold / hot) ** share, len(order) + work // stages, before + work // stages)
             by_clock = (time.monotonic() - began) / max(0.95 * (deadline - began), 1e-9)
             share += 1 / stages
             if by_clock > share + 0.02:

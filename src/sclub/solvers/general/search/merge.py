@@ -1,39 +1,42 @@
-"""The best solution that can be made of the clusters of two others."""
+"""The best solution that can be made of the clusters of two others.
+
+Clusters of one solution never conflict with each other, so the conflicts form a bipartite graph. The heaviest set
+without a conflict is what a least vertex cover leaves, and a maximum flow finds that.
+"""
 
 import numpy as np
 
-from sclub.model.arrays import Mask
+from sclub.jit import kernel
+from sclub.model.arrays import Flag, Mask
 from sclub.model.csr import components
+from sclub.model.stop import Stop
+from sclub.solvers.chordal.flow import Network, allocate, saturate
 from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.sets import Sets
 
 
-def merge(instance: Instance, first: Mask, second: Mask) -> Mask:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_flow, breadth_first_order
-
-    (a, ka), (b, kb) = components(instance.graph, ~first), components(instance.graph, ~second)
-    n = instance.n
-    tails = np.append(np.repeat(np.arange(n), instance.degrees), np.arange(n))
-    heads = np.append(instance.graph.indices, np.arange(n))
-    x, y = a[tails], b[heads]
-    ok = (x >= 0) & (y >= 0)
-    key = np.unique(x[ok].astype(np.int64) * kb + y[ok])
-    x, y = key // kb, key % kb
-    wa = np.bincount(a[~first], instance.weights[~first], ka)
-    wb = np.bincount(b[~second], instance.weights[~second], kb)
-    S, T = ka + kb, ka + kb + 1
-    m = csr_array(
-        (
-            np.r_[wa, wb, np.full(len(x), 2**30)].astype(np.int32),
-            (
-                np.r_[np.full(ka, S), ka + np.arange(kb), x].astype(np.int32),
-                np.r_[np.arange(ka), np.full(kb, T), ka + y].astype(np.int32),
-            ),
-        ),
-        shape=(T + 1, T + 1),
+def merge(instance: Instance, first: Mask, second: Mask, stop: Stop) -> Mask:
+    """A solution that is no worse than either. On ties it takes the second's clusters."""
+    if stop or first.all() or second.all():
+        return min(second, first, key=instance.cost)
+    (left, items), (right, members) = (components(instance.graph, ~deleted) for deleted in (first, second))
+    ours, theirs = Sets.by_label(left), Sets.by_label(right)
+    # A cluster conflicts with those that hold one of its vertices or of their neighbours.
+    adjacent = ours.through(Sets(instance.graph.indices, instance.graph.indptr), instance.n)
+    owners = np.append(ours.owners, adjacent.owners)
+    closed = Sets.of_sizes(
+        np.append(ours.members, adjacent.members)[np.argsort(owners, kind="stable")], ours.sizes + adjacent.sizes
     )
-    r = m - maximum_flow(m, S, T).flow
-    r.eliminate_zeros()
-    side = np.zeros(T + 1, bool)
-    side[breadth_first_order(r, S, return_predecessors=False)] = True
-    return ~((~first & side[a]) | (~second & ~side[ka + b]))
+    conflicts = closed.through(Sets.of_sizes(right[right >= 0], right >= 0), members)
+    network = allocate(items, members, len(conflicts.members))
+    network.items.spare[:items], network.members.spare[:members] = (c.sums(instance.weights) for c in (ours, theirs))
+    network.items.first[:], network.edges.member[:] = conflicts.starts, conflicts.members
+    _saturate(network, items, members, stop.flag)
+    if stop:
+        return min(second, first, key=instance.cost)
+    return ~((~first & (network.items.level[left] >= 0)) | (~second & (network.members.level[right] < 0)))
+
+
+@kernel
+def _saturate(network: Network, items: int, members: int, flag: Flag) -> None:
+    saturate(network, items, members, flag)

@@ -1,35 +1,63 @@
-"""The local search lane: rounds of annealing from varied starts, each merged into the best so far."""
+"""The local search lane: ever longer rounds of annealing from varied starts, each merged into the best so far."""
 
 import itertools
 
 import numpy as np
 
+from sclub.model.arrays import Mask
+from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.race import Lane, Steps
 from sclub.solvers.general.search.anneal import Walk, greedy
 from sclub.solvers.general.search.merge import merge
 from sclub.solvers.general.search.starts import around_hubs, peeled
 
+#: Temperatures, as multiples of a typical weight.
+_HOT, _COLD = (0.3, 0.8), 0.13
+#: Alone, the search ends when it has found nothing for this much work, times vertices and size.
+_PATIENCE = 20_000
 
-def search(lane: Lane, patient: bool = True) -> Steps:
+
+def search(lane: Lane, alone: bool) -> Steps:
+    """Beside provers, a search that has long found nothing reports more work than it does, and so gets less time."""
     instance, stop = lane.instance, lane.stop
     random = np.random.default_rng(lane.seed)
-    best = lane.known().deleted
-    unit = float(np.median(instance.weights[instance.weights > 0]))
-    work, gained = 200 * instance.size, 0.0
+    best, unit = lane.known().deleted, instance.typical_weight()
+    cold = _COLD * min(unit, max(unit / 8, float(instance.weights.min())))
+    spent = fruitful = 0.0
     for turn in itertools.count():
-        start = best
-        if instance.s > 1 and turn % 3:
-            start = greedy(
-                instance, stop, peeled(instance, random, stop) if turn % 3 == 1 else around_hubs(instance, random)
-            )
-        walk = Walk(instance, start, int(random.integers(2**62)), stop)
-        for spent in walk.cool(0.6 * unit, 0.12 * unit, work, lane.deadline):
+        model, start, work = _start(instance, best, turn, random, lane)
+        slowdown = 1.0 if alone else min(4.0, max(1.0, spent / (3 * fruitful + 1e7)))
+        yield work * slowdown
+        walk = Walk(model, start, int(random.integers(2**62)), stop)
+        quota = 60 * (turn + 1) * min(instance.s, 3) * instance.size
+        for work in walk.cool(unit * random.uniform(*_HOT), cold, quota, lane.deadline):
             lane.repeatable &= not walk.hurried
             lane.post(walk.best)
-            yield spent
-        best = min(best, walk.best, merge(instance, best, walk.best), key=instance.cost)
+            yield (1.5 * work + 30_000) * slowdown
+        merged = merge(instance, best, walk.best, stop)
+        spent += 1.5 * quota + 500_000
+        if instance.cost(merged) < instance.cost(best):
+            fruitful = spent
+        best = merged
         lane.post(best)
-        work = int(work * 1.3)
-        yield 100 * instance.size
-        if not patient and turn > 12:
+        if alone and spent > 4 * fruitful + _PATIENCE * instance.n * instance.size:
             return
+
+
+def _start(instance: Instance, best: Mask, turn: int, random: np.random.Generator, lane: Lane) -> tuple[Instance, Mask, float]:
+    """The weights to anneal with, where to start, and the work that it took."""
+    work = 300_000 + 30.0 * instance.size
+    kind = turn % 6
+    if kind == 0 or (instance.s == 1 and kind % 2 == 0):
+        return instance, best, work
+    if instance.s > 1 and kind == 1:
+        start, steps = peeled(instance, random, lane.stop)
+        return instance, greedy(instance, lane.stop, start), work + steps
+    if instance.s > 1 and kind == 3:
+        return instance, greedy(instance, lane.stop, around_hubs(instance, random)), 3 * work
+    # A deleted hub pays off only once its neighbours are back too, so make a few too dear to leave out.
+    chance = np.where(best, instance.degrees.astype(np.float64) ** 2 * random.exponential(size=instance.n), 0)
+    hubs = np.argsort(-chance, kind="stable")[: 1 + instance.n // 2000]
+    weights = instance.weights.copy()
+    weights[hubs] += instance.cost(best) // len(hubs)
+    return instance._replace(weights=weights), best, work

@@ -22,8 +22,8 @@ def around_hubs(instance: Instance, random: np.random.Generator) -> Mask:
     return depth > instance.s // 2
 
 
-def peeled(instance: Instance, random: np.random.Generator, stop: Stop) -> Mask:
-    """Delete the vertices with the most partners that are too far away, until none has any."""
+def peeled(instance: Instance, random: np.random.Generator, stop: Stop) -> tuple[Mask, float]:
+    """Delete the vertices with the most partners that are too far away, until none has any. Also gives the work."""
     n = instance.n
     region = np.arange(n)
     if n > MOST_PEELED:
@@ -31,12 +31,14 @@ def peeled(instance: Instance, random: np.random.Generator, stop: Stop) -> Mask:
         queue = np.empty(n, np.int32)
         size = _grow_balls(instance.graph, np.array([hub]), n, np.full(n, -1, np.int32), queue)
         region = np.sort(queue[: min(size, MOST_PEELED)])
-    deleted = np.ones(n, np.bool_)
+    deleted, work = np.ones(n, np.bool_), 0.0
     while len(region) and not stop:
         part = instance.on(region)
         label = components(part.graph)[0]
         balls, near = np.zeros((2, part.n, (part.n + 63) // 64), np.int64), np.zeros(part.n)
         _count_near(part.graph, part.s, balls, near, stop.flag)
+        if stop:
+            break
         far = np.bincount(label)[label] - near
         finished = (np.bincount(label, far) == 0)[label]
         deleted[region[finished]] = False
@@ -45,10 +47,11 @@ def peeled(instance: Instance, random: np.random.Generator, stop: Stop) -> Mask:
         order = np.lexsort((-blame, label))
         first = np.searchsorted(label[order], label[order])
         rank = np.arange(part.n) - first
-        worst = (rank <= np.bincount(label)[label[order]] // 60) & (blame[order] >= 0.7 * blame[order[first]])
+        worst = (rank <= np.bincount(label)[label[order]] // 30) & (blame[order] >= 0.7 * blame[order[first]])
         finished[order[worst]] = True
         region = region[~finished]
-    return deleted
+        work += 100_000 + 200 * part.n + part.s * part.size * (5 + part.n / 200)
+    return deleted, work
 
 
 @kernel

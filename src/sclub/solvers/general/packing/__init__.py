@@ -1,0 +1,1 @@
+"""The packing programme: choose clusters so that at most one meets any clique."""

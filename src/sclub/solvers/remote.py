@@ -1,0 +1,253 @@
+"""Spreading a graph's components over an executor's workers.
+
+Components are packed into batches, largest first, and each worker solves a batch just as we would. A short first
+pass settles the easy batches and gives the rest a solution. Those then share the remaining time, and workers left
+over take the same batches with other seeds. A batch whose task is lost is solved here.
+"""
+
+import math
+import os
+import tempfile
+import threading
+import time
+import uuid
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sclub.model.arrays import Int32, Mask
+from sclub.model.csr import components
+from sclub.solvers.dispatch import solve_graph
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.search.anneal import greedy
+from sclub.solvers.general.sets import Sets
+from sclub.solvers.run import Outcome, Run
+
+_BATCHES_PER_WORKER = 4
+_FIRST_PASS_SECONDS = 2.0
+#: How long to wait for workers to hand in what they have, once they are told to stop.
+_HAND_IN_SECONDS = 0.6
+_NO_WORKER_SECONDS = 5.0
+_POLL_SECONDS = 0.01
+
+
+@dataclass
+class _Batch:
+    vertices: Int32
+    instance: Instance
+    start: Mask | None
+    best: Outcome
+    is_tried: bool = False
+    is_lost: bool = False
+
+    @property
+    def cost(self) -> int:
+        return self.instance.cost(self.best.deleted)
+
+    def take(self, outcome: Outcome) -> None:
+        better = outcome if self.instance.cost(outcome.deleted) <= self.cost else self.best
+        stronger = outcome if outcome.lower_bound >= self.best.lower_bound else self.best
+        self.best = Outcome(better.deleted, stronger.lower_bound, stronger.methods)
+        self.is_tried = True
+
+
+class _Signal:
+    """Tells a running task to stop: a Dask event, or else a file, which workers on this machine can see."""
+
+    def __init__(self, folder: str | None) -> None:
+        self._name, self._folder = f"sclub-{uuid.uuid4().hex}", folder
+
+    def send(self, executor: Any) -> None:
+        with suppress(Exception):  # If the cluster is gone, so are its tasks.
+            if self._folder is None:
+                from distributed import Event
+
+                Event(self._name, client=executor).set()
+            else:
+                Path(self._folder, self._name).touch()
+
+    def watch(self, run: Run, done: threading.Event) -> None:
+        """Halt the run when the signal comes, or when the folder goes."""
+        with suppress(Exception):
+            if self._folder is None:
+                from distributed import Event
+
+                is_sent = Event(self._name).is_set
+            else:
+                folder = Path(self._folder)
+                is_near = folder.exists()
+
+                def is_sent() -> bool:
+                    return is_near and ((folder / self._name).exists() or not folder.exists())
+
+            while not done.wait(0.1):
+                if is_sent():
+                    run.halt("interrupt")
+
+
+def solve_remotely(instance: Instance, method: str, run: Run, start: Mask | None, executor: Any) -> Outcome:
+    workers = max(1, _count_workers(executor))
+    batches = _split(instance, workers * _BATCHES_PER_WORKER, start, run)
+    with _signal_folder(executor) as folder:
+        spreader = _Spreader(batches, method, run, executor, workers, folder)
+        spreader.run_pass(_FIRST_PASS_SECONDS, spare=False)
+        spreader.run_pass(math.inf, spare=True)
+    lost = [batch for batch in batches if batch.is_lost]
+    deleted, methods = np.zeros(instance.n, np.bool_), Counter[str]()
+    for batch in batches:
+        deleted[batch.vertices] = batch.best.deleted
+    kept_back = [batch for batch in batches if not batch.is_lost]
+    outcomes = [batch.best for batch in kept_back]
+    if lost:
+        vertices = np.sort(np.concatenate([batch.vertices for batch in lost]))
+        with run.apart(sum(batch.cost for batch in kept_back), sum(outcome.lower_bound for outcome in outcomes)):
+            outcomes.append(solve_graph(instance.on(vertices), method, run, deleted[vertices]))
+        if instance.weights[vertices] @ outcomes[-1].deleted <= instance.weights[vertices] @ deleted[vertices]:
+            deleted[vertices] = outcomes[-1].deleted
+    for outcome in outcomes:
+        methods.update(outcome.methods)
+    return Outcome(deleted, sum(outcome.lower_bound for outcome in outcomes), dict(methods))
+
+
+def _solve_batch(
+    instance: Instance, method: str, start: Mask | None, seed: int, seconds: float, strict: bool, signal: _Signal
+) -> tuple[Outcome, list[str]]:
+    """What a worker runs. Unless ``strict``, the seconds limit search only."""
+    deadline = time.monotonic() + seconds
+    run, done = Run(deadline if strict else math.inf, deadline, seed=seed), threading.Event()
+    threading.Thread(target=signal.watch, args=(run, done), daemon=True).start()
+    try:
+        return run.supervise(lambda: solve_graph(instance, method, run, start)), run.warnings
+    finally:
+        done.set()
+
+
+class _Spreader:
+    def __init__(self, batches: list[_Batch], method: str, run: Run, executor: Any, workers: int, folder: str | None):
+        self._batches, self._method, self._run = batches, method, run
+        self._executor, self._workers, self._folder = executor, workers, folder
+        self._running: dict[Any, tuple[_Batch, _Signal]] = {}
+        self._last_worker = time.monotonic()
+        self._report()
+
+    def run_pass(self, longest: float, spare: bool) -> None:
+        """Give each open batch a turn. With ``spare``, idle workers take the open batches again, with other seeds."""
+        run = self._run
+        queue = deque((batch, 0) for batch in self._batches if self._is_open(batch))
+        if spare and queue:
+            queue.extend((queue[i % len(queue)][0], i) for i in range(len(queue), self._workers))
+        give_up, heard = math.inf, time.monotonic()
+        while (queue or self._running) and time.monotonic() < give_up:
+            while queue and len(self._running) < self._workers and not self._is_over():
+                turns = math.ceil(len(queue) / self._workers)
+                self._submit(*queue.popleft(), min(longest, (run.search_deadline - time.monotonic()) / turns))
+            if self._is_over() and give_up == math.inf:
+                queue.clear()
+                give_up = time.monotonic() + _HAND_IN_SECONDS
+                for _, signal in self._running.values():
+                    signal.send(self._executor)
+            if self._collect():
+                continue
+            time.sleep(_POLL_SECONDS)
+            if time.monotonic() > heard + 1:
+                heard = time.monotonic()
+                self._check_workers()
+        for future in self._running:
+            future.cancel()
+        self._running.clear()
+
+    def _check_workers(self) -> None:
+        """Dask waits for ever for a worker to come. We do not."""
+        if _count_workers(self._executor):
+            self._last_worker = time.monotonic()
+        elif time.monotonic() > self._last_worker + _NO_WORKER_SECONDS:
+            for future, (batch, _) in self._running.items():
+                future.cancel()
+                self._lose(batch, "it has no workers")
+            self._running.clear()
+
+    def _is_over(self) -> bool:
+        """Past the default time for search, tasks stop by themselves, and polynomial ones may finish."""
+        run = self._run
+        return bool(run.stop) or run.stopped_by == "at_most"
+
+    def _is_open(self, batch: _Batch) -> bool:
+        return not batch.is_lost and (batch.best.lower_bound < batch.cost or not batch.is_tried)
+
+    def _submit(self, batch: _Batch, copy: int, seconds: float) -> None:
+        signal, run = _Signal(self._folder), self._run
+        task = batch.instance, self._method, batch.start, run.seed + 1009 * copy, max(seconds, 0.0)
+        try:
+            future = self._executor.submit(_solve_batch, *task, run.deadline < math.inf, signal)
+        except Exception as error:
+            self._lose(batch, type(error).__name__)
+        else:
+            self._running[future] = batch, signal
+
+    def _collect(self) -> bool:
+        finished = [future for future in self._running if future.done()]
+        for future in finished:
+            batch, _ = self._running.pop(future)
+            try:
+                outcome, warnings = future.result()
+            except BaseException as error:  # Cancellation is not an Exception.
+                self._lose(batch, type(error).__name__)
+                continue
+            batch.take(outcome)
+            self._run.warnings.extend(warnings)
+            self._report()
+            for other, (same, signal) in list(self._running.items()):
+                if same is batch and batch.best.lower_bound >= batch.cost:
+                    signal.send(self._executor)
+                    del self._running[other]
+        return bool(finished)
+
+    def _lose(self, batch: _Batch, cause: str) -> None:
+        batch.is_lost = True
+        self._run.warnings.append(f"the executor lost a task ({cause}), so it was solved locally")
+
+    def _report(self) -> None:
+        self._run.report(sum(b.cost for b in self._batches), sum(b.best.lower_bound for b in self._batches))
+
+
+def _split(instance: Instance, wanted: int, start: Mask | None, run: Run) -> list[_Batch]:
+    """Batches of about equal size, those with the largest components first, each with a quick solution."""
+    label, count = components(instance.graph)
+    sizes = np.bincount(label, instance.degrees + 1, count)
+    order = np.argsort(-sizes, kind="stable")
+    batch_of = np.empty(count, np.int64)
+    batch_of[order] = (np.cumsum(sizes[order]) - sizes[order]) * wanted // max(instance.size, 1)
+    groups, counts = Sets.by_label(batch_of[label]), np.unique(batch_of, return_counts=True)[1]
+    deleted = greedy(instance, run.last_call, start)
+    batches = []
+    for i, vertices in enumerate(map(groups.get, range(groups.total))):
+        first = Outcome(deleted[vertices], 0, {"heuristic": int(counts[i])})
+        batches.append(_Batch(vertices, instance.on(vertices), None if start is None else start[vertices], first))
+    return batches
+
+
+def _is_dask(executor: Any) -> bool:
+    return hasattr(executor, "scheduler_info")
+
+
+def _count_workers(executor: Any) -> int:
+    """The standard executors have no public way to say, so others count as having this machine's cores."""
+    if _is_dask(executor):
+        with suppress(Exception):
+            return sum(executor.nthreads().values())
+        return 0
+    return getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+
+
+@contextmanager
+def _signal_folder(executor: Any) -> Iterator[str | None]:
+    if _is_dask(executor):
+        yield None
+    else:
+        with tempfile.TemporaryDirectory(prefix="sclub-") as folder:
+            yield folder

@@ -1,0 +1,116 @@
+"""Each bound and each exact method alone, with no reductions and no help from local search."""
+
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from sclub.model.csr import components
+from sclub.model.stop import Stop
+from sclub.solvers.general.bounds.clauses import violated
+from sclub.solvers.general.bounds.cores import prove_by_cores
+from sclub.solvers.general.bounds.paths import pack_paths
+from sclub.solvers.general.engines.process import Engines
+from sclub.solvers.general.packing.branching import prove_by_prices
+from sclub.solvers.general.packing.programme import Programme
+from sclub.solvers.general.race import Race
+from sclub.solvers.general.sets import Sets
+from sclub.solvers.general.small import solve_small
+from tests.oracle import feasible_sets, is_feasible, random_weights
+from tests.solvers.general.cases import best_cost, graph_of, holds, instance_of, small_instances
+
+
+@pytest.fixture(scope="module")
+def engines():
+    with Engines() as engines:
+        yield engines
+
+
+def run_alone(method, instance, engines):
+    race = Race(instance, np.ones(instance.n, bool), 0, 0, math.inf, engines)
+    race.enter([method])
+    lane = race.lanes[0]
+    for work in lane.steps:
+        lane.clock += work
+        if race.stop or lane.clock > 3e9:
+            break
+    lane.steps.close()
+    return race
+
+
+def finish(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def test_branch_and_bound_equals_exhaustive_search():
+    for instance in small_instances(2000, seed=5):
+        deleted, pieces = np.zeros(instance.n, bool), Sets.by_label(components(instance.graph)[0])
+        assert solve_small(instance, *pieces, deleted, Stop().flag).all()
+        assert holds(instance, deleted)
+        assert instance.cost(deleted) == best_cost(instance)
+
+
+def test_branch_and_bound_uses_all_64_bits():
+    instance, deleted = instance_of(nx.cycle_graph(64), 30), np.zeros(64, bool)
+    assert solve_small(instance, *Sets.by_label(np.zeros(64, int)), deleted, Stop().flag).all()
+    assert deleted.sum() == 2
+
+
+def test_packed_paths_never_exceed_the_optimum():
+    pairs = [(pack_paths(instance, Stop()).sum(), best_cost(instance)) for instance in small_instances(1500, seed=6)]
+    assert all(bound <= best for bound, best in pairs)
+    assert sum(0 < bound == best for bound, best in pairs) > 100
+
+
+def test_clauses_cut_off_the_given_set_and_no_solution():
+    rng = np.random.default_rng(0)
+    for instance in small_instances(500, seed=7):
+        deleted = rng.random(instance.n) < 0.25
+        clauses, _ = violated(instance, deleted, 5, 1, Stop())
+        assert (clauses.total == 0) == holds(instance, deleted)
+        masks = np.flatnonzero(feasible_sets(graph_of(instance), instance.s))[:, None] >> np.arange(instance.n) & 1 == 0
+        for clause in map(clauses.get, range(clauses.total)):
+            assert not (deleted[abs(clause) - 1] == (clause > 0)).any()
+            assert (masks[:, abs(clause) - 1] == (clause > 0)).any(axis=1).all()
+
+
+@pytest.mark.parametrize("effort", [1, 3000, 10**9])
+def test_any_prices_give_a_true_bound_after_pricing(effort):
+    rng = np.random.default_rng(effort)
+    for instance in small_instances(400, seed=8, most=13, connected=True):
+        programme = Programme(instance, 0, Stop())
+        size = programme.rows.total
+        programme.prices = rng.random(size) * (rng.random(size) < 0.6) * programme.unit
+        best = best_cost(instance)
+        for _ in range(3):
+            assert finish(programme.price(effort)).bound <= best
+            programme.improve(100)
+        for column in map(programme.columns.get, range(instance.n, programme.columns.total)):
+            assert nx.diameter(graph_of(instance).subgraph(column.tolist())) <= instance.s
+
+
+@pytest.mark.parametrize("method", [prove_by_cores, prove_by_prices])
+def test_a_prover_equals_exhaustive_search(method, engines):
+    for instance in small_instances(400, seed=9, most=14, connected=True):
+        race, best = run_alone(method, instance, engines), best_cost(instance)
+        assert holds(instance, race.best.deleted)
+        assert race.bound <= best == race.best.cost
+        # The prices are found in floating point, which cannot always tell weights of 2**40 apart.
+        assert race.bound == best or (method is prove_by_prices and best > 2**30)
+
+
+def test_the_provers_agree_on_graphs_too_large_for_exhaustive_search(engines):
+    rng = random.Random(0)
+    for seed in range(40):
+        n, s = rng.randint(25, 45), 1 + seed % 3
+        graph = nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed) if seed % 2 else nx.random_regular_graph(3, n // 2 * 2, seed)
+        instance = instance_of(graph, s, [weight % 20 for weight in random_weights(rng, len(graph))])
+        cores, prices = (run_alone(method, instance, engines) for method in (prove_by_cores, prove_by_prices))
+        assert cores.bound == cores.best.cost == prices.bound == prices.best.cost
+        assert is_feasible(graph, np.flatnonzero(prices.best.deleted), s)

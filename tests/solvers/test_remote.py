@@ -1,0 +1,82 @@
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+
+import sclub
+
+
+@pytest.fixture(scope="module")
+def job():
+    """Many easy components and two that need a race, with the local answer."""
+    parts = [nx.cycle_graph(4 + i % 7) for i in range(600)] + [nx.path_graph(5)] * 300
+    parts += [nx.connected_watts_strogatz_graph(90, 4, 0.1, seed=seed) for seed in range(2)]
+    graph = nx.disjoint_union_all(parts)
+    return graph, sclub.solve(graph)
+
+
+class Recording(ThreadPoolExecutor):
+    def __init__(self, workers):
+        super().__init__(workers)
+        self.tasks = []
+
+    def submit(self, function, instance, method, start, seed, *rest):
+        self.tasks.append((instance, seed))
+        return super().submit(function, instance, method, start, seed, *rest)
+
+
+def same(result, expected):
+    return (result.status, result.cost, result.methods) == ("optimal", expected.cost, expected.methods)
+
+
+def test_small_components_are_batched_and_large_ones_go_first(job):
+    graph, expected = job
+    with Recording(2) as executor:
+        assert same(sclub.solve(graph, executor=executor), expected)
+    assert 2 <= len(executor.tasks) <= 16
+    assert executor.tasks[0][0].degrees.max() > 2 == executor.tasks[1][0].degrees.max()
+
+
+def test_spare_workers_take_a_hard_component_with_other_seeds(monkeypatch):
+    monkeypatch.setattr("sclub.solvers.remote._FIRST_PASS_SECONDS", 0.1)
+    graph = nx.gnp_random_graph(250, 0.05, seed=1)
+    pressed = []
+    with Recording(3) as executor:
+
+        def interrupt(_):
+            if len(executor.tasks) == 4 and not pressed:
+                pressed.append(True)
+                raise KeyboardInterrupt
+
+        result = sclub.solve(graph, executor=executor, progress=interrupt)
+    assert len({seed for _, seed in executor.tasks}) == 3
+    assert result.stopped_by == "interrupt" and 0 < result.lower_bound < result.cost
+
+
+def test_a_process_pool_gives_the_same_optimum_even_when_it_breaks(job):
+    graph, expected = job
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        assert same(sclub.solve(graph, executor=pool), expected)
+        os.kill(pool.submit(os.getpid).result(), signal.SIGKILL)
+        with pytest.warns(sclub.SclubWarning, match="solved locally"):
+            assert same(sclub.solve(graph, executor=pool), expected)
+
+
+def test_a_dask_worker_killed_mid_run_loses_nothing(job):
+    distributed = pytest.importorskip("distributed")
+    graph, expected = job
+    cluster = distributed.LocalCluster(2, 1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+    with cluster, distributed.Client(cluster) as client:
+        pids, killed = client.run(os.getpid), []
+
+        def kill_a_busy_worker(_):
+            busy = [worker for worker, tasks in client.processing().items() if tasks]
+            if busy and not killed:
+                killed.append(busy[0])
+                os.kill(pids[busy[0]], signal.SIGKILL)
+
+        assert same(sclub.solve(graph, executor=client, progress=kill_a_busy_worker), expected)
+        assert killed

@@ -1,0 +1,242 @@
+import os
+import random
+import signal
+import threading
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import psutil
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import sclub
+from sclub.solvers.general import pipeline, reduce
+from sclub.solvers.general.engines.process import Engine
+from tests.oracle import is_feasible, optimum, random_graph, random_weights
+
+CLASS_METHODS = ["interval", "interval-table", "well-partitioned", "chordal", "forest"]
+
+
+def hard_graph():
+    """No method here proves this one in minutes."""
+    return nx.gnp_random_graph(250, 0.05, seed=1)
+
+
+def children():
+    return {child.pid for child in psutil.Process().children() if "engines.child" in " ".join(child.cmdline())}
+
+
+def check_against_exhaustive_search(count, seed, method, **options):
+    rng = random.Random(seed)
+    for _ in range(count):
+        graph, s = random_graph(rng), rng.randint(1, 4)
+        weights = random_weights(rng, len(graph))
+        protect = rng.sample(list(graph), rng.choice([0, 0, rng.randint(0, len(graph))]))
+        best = optimum(graph, s, weights, protect)
+        result = sclub.solve(graph, s, weights=weights, protect=protect, method=method, **options)
+        if best is None:
+            assert result.status == "infeasible" or (method == "heuristic" and result.status == "unknown")
+            assert (result.cost, result.deleted) == (None, [])
+            continue
+        assert result.lower_bound <= best == result.cost == sum(weights[v] for v in result.deleted)
+        assert result.status == ("optimal" if result.lower_bound == best else "feasible")
+        assert result.status == "optimal" or method == "heuristic"
+        assert is_feasible(graph, result.deleted, s) and not set(protect) & set(result.deleted)
+        assert sum(result.methods.values()) == nx.number_connected_components(graph)
+
+
+@pytest.mark.parametrize(("method", "count"), [("auto", 1500), ("exact", 1500), ("heuristic", 300)])
+def test_results_equal_exhaustive_search(method, count):
+    check_against_exhaustive_search(count, 1, method)
+
+
+@pytest.mark.parametrize("off", [*reduce.RULES, None], ids=lambda rule: rule.__name__ if rule else "all")
+def test_results_hold_with_a_reduction_off(off, monkeypatch):
+    monkeypatch.setattr(reduce, "RULES", [rule for rule in reduce.RULES if off and rule is not off])
+    check_against_exhaustive_search(300, 2, "exact")
+
+
+def test_results_hold_when_every_component_goes_to_a_race(monkeypatch):
+    monkeypatch.setattr(pipeline, "solve_small", lambda _, members, starts, *rest: np.zeros(len(starts) - 1, bool))
+    check_against_exhaustive_search(300, 3, "exact")
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), max_size=25), st.integers(1, 3), st.integers(0, 5))
+def test_at_most_answers_the_decision_problem(edges, s, k):
+    graph = nx.empty_graph(10)
+    graph.add_edges_from(edges)
+    result = sclub.solve(graph, s, at_most=k)
+    assert result.answer is (optimum(graph, s) <= k)
+    assert result.cost <= k if result.answer else result.lower_bound > k
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "s"),
+    [("interval_graph", "interval", s) for s in (1, 2, 3)]
+    + [("forest", "forest", 3), ("well_partitioned", "well-partitioned", 1), ("chordal", "chordal", 1)],
+)
+def test_exact_equals_the_class_methods(kind, method, s):
+    for seed in range(4):
+        graph = getattr(sclub.generate, kind)(80, seed=seed)
+        weights = np.random.default_rng(seed).integers(1, 2 + 3 * seed, len(graph))
+        exact, special = (sclub.solve(graph, s, weights=weights, method=name) for name in ("exact", method))
+        assert (exact.cost, exact.status, set(exact.methods)) == (special.cost, "optimal", {"exact"})
+
+
+@pytest.mark.parametrize("method", [*CLASS_METHODS, "exact", "heuristic"])
+def test_protect_works_with_every_method(method):
+    path = nx.path_graph("abc")
+    assert sclub.solve(path, protect="a b".split(), method=method).deleted == ["c"]
+    assert sclub.solve(path, protect=list(path), method=method).status == "infeasible"
+
+
+def test_a_protected_pair_may_need_an_unprotected_vertex():
+    result = sclub.solve(nx.cycle_graph(5), 2, protect=[0, 1, 2, 3])
+    assert (result.status, result.deleted) == ("optimal", [])
+
+
+@pytest.mark.parametrize("method", CLASS_METHODS)
+def test_a_class_method_refuses_other_graphs_with_a_witness(method):
+    with pytest.raises(sclub.InputError, match="'[wxyz]'") as error:
+        sclub.solve(nx.cycle_graph("wxyz"), method=method)
+    assert [sorted(found) for found in error.value.witness.values()] == [list("wxyz")]
+
+
+def test_at_most_stops_as_soon_as_it_is_settled():
+    for k, answer in (200, True), (60, False):
+        result = sclub.solve(hard_graph(), at_most=k)
+        assert (result.answer, result.stopped_by, result.status) == (answer, "at_most", "feasible")
+
+
+def test_the_answer_is_never_worse_than_the_initial_one():
+    graph = hard_graph()
+    good = sclub.solve(graph, 2, time_limit=0.5)
+    assert sclub.solve(graph, 2, initial=good.deleted, time_limit=0).cost <= good.cost
+
+
+def test_a_seed_fixes_the_answer_whatever_the_cores():
+    graph = nx.disjoint_union_all([nx.connected_watts_strogatz_graph(70, 4, 0.1, seed=seed) for seed in range(3)])
+    for s in (1, 2):
+        results = [sclub.solve(graph, s, seed=5, jobs=jobs) for jobs in (1, 2, 2, 5)]
+        assert {result.status for result in results} == {"optimal"}
+        assert len({tuple(result.deleted) for result in results}) == 1
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "heuristic"])
+@pytest.mark.parametrize("limit", [0, 0.4])
+def test_a_time_limit_gives_a_solution_and_a_bound(method, limit):
+    graph, seen = hard_graph(), []
+    result = sclub.solve(graph, method=method, time_limit=limit, progress=seen.append)
+    assert (result.status, result.stopped_by) == ("feasible", "time_limit")
+    assert is_feasible(graph, result.deleted, 1) and not children()
+    assert (seen[-1].cost, seen[-1].lower_bound) == (result.cost, result.lower_bound)
+    assert [news.lower_bound for news in seen] == sorted(news.lower_bound for news in seen)
+
+
+def test_ctrl_c_gives_the_best_so_far_and_leaves_no_process():
+    def interrupt(_):
+        if children():
+            os.kill(os.getpid(), signal.SIGINT)
+
+    threads = threading.active_count()
+    result = sclub.solve(hard_graph(), progress=interrupt)
+    assert (result.status, result.stopped_by) == ("feasible", "interrupt")
+    assert not children() and threading.active_count() <= threads + 1
+
+
+def test_an_engine_that_dies_costs_only_a_warning(monkeypatch):
+    call = Engine.call
+
+    def dying(engine, stop, method, *arguments):
+        if method == "step":
+            engine._process.kill()
+        return call(engine, stop, method, *arguments)
+
+    monkeypatch.setattr(Engine, "call", dying)
+    graph = nx.connected_watts_strogatz_graph(100, 6, 0.1, seed=1)
+    with pytest.warns(sclub.SclubWarning, match="engine died"):
+        result = sclub.solve(graph)
+    assert result.status == "optimal" and not children()
+
+
+def test_an_error_in_the_callback_stops_the_run():
+    with pytest.raises(ZeroDivisionError):
+        sclub.solve(hard_graph(), progress=lambda _: 1 / 0)
+    assert not children()
+
+
+@pytest.mark.parametrize("s", [1, 2, 3])
+def test_hubs_with_ten_thousand_neighbours(s):
+    graph = nx.random_regular_graph(3, 20_000, seed=1)
+    graph.add_edges_from((("hub", v % 2), v) for v in range(20_000))
+    result = sclub.solve(graph, s, method="heuristic", time_limit=1)
+    assert result.cost < 12_000 and sclub.verify(graph, result.deleted, s)
+
+
+def test_many_components_are_solved_in_bulk():
+    rings = np.arange(600_000).reshape(-1, 6)
+    result = sclub.solve(np.column_stack([rings.ravel(), np.roll(rings, 1, axis=1).ravel()]), 2)
+    assert (result.cost, result.methods) == (200_000, {"exact": 100_000})
+
+
+@pytest.mark.parametrize(
+    ("weights", "cost"),
+    [
+        ([0.1, 5, 5, 5, 5, 0.2], 0.3),
+        ([Decimal("0.1"), 5, 5, 5, 5, Decimal("0.2")], 0.3),
+        ([Fraction(1, 3), 5, 5, 5, 5, Fraction(2, 3)], 1.0),
+        (np.array([0.1, 5, 5, 5, 5, 0.2], np.float32), 0.3),
+        ([2**55 + 1, *[2**56] * 4, 2], 2**55 + 3),
+        ([10**30, *[5 * 10**30] * 4, 10**30], 2 * 10**30),
+        ({1: 3, 2: 3, 3: 3, 4: 3}, 2),
+    ],
+)
+def test_weights_are_exact(weights, cost):
+    result = sclub.solve([(0, 1), (1, 2), (3, 4), (4, 5)], weights=weights)
+    assert (result.deleted, result.cost, type(result.cost), result.rounding) == ([0, 5], cost, type(cost), None)
+
+
+def test_weights_that_cannot_be_exact_say_how_they_were_rounded():
+    result = sclub.solve(nx.path_graph(3), weights=[1e6, 1 / 3, 1e6])
+    assert result.cost == pytest.approx(1 / 3) and "1e-9" in result.rounding
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"s": 0}, "s must"),
+        ({"s": 1.5}, "s must"),
+        ({"weights": [1, -1, 1]}, "vertex 1 is -1"),
+        ({"weights": [1, 1, float("nan")]}, "vertex 2 is nan"),
+        ({"weights": [1, float("inf"), 1]}, "vertex 1 is inf"),
+        ({"weights": [1, "2", 1]}, "vertex 1 is '2'"),
+        ({"weights": [1, 1]}, "2 values for 3"),
+        ({"weights": {7: 1}}, "names 7"),
+        ({"weights": "size"}, "attribute 'size'"),
+        ({"weights": [2**62, 1, 1]}, "limit"),
+        ({"protect": [9]}, "names 9"),
+        ({"method": "best"}, "unknown method"),
+        ({"method": "chordal", "s": 2}, "s = 1 only"),
+        ({"method": "exact", "certificate": True}, "goes with"),
+        ({"time_limit": -1}, "time_limit"),
+        ({"at_most": float("nan")}, "at_most"),
+        ({"jobs": 0}, "jobs"),
+        ({"seed": -1}, "seed"),
+        ({"initial": []}, "not feasible"),
+        ({"initial": [1], "protect": [1]}, "protected"),
+    ],
+)
+def test_bad_arguments_are_named(options, message):
+    with pytest.raises(sclub.InputError, match=message):
+        sclub.solve(nx.path_graph(3), **options)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "heuristic", *CLASS_METHODS])
+def test_empty_input(method):
+    for data in nx.Graph(), sclub.Intervals([], []):
+        result = sclub.solve(data, method=method)
+        assert (result.status, result.cost, result.clusters, dict(result.methods)) == ("optimal", 0, [], {})
