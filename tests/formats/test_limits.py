@@ -9,7 +9,10 @@ import subprocess
 import sys
 import zipfile
 
+import openpyxl
+import pyarrow
 import pytest
+from pyarrow import parquet
 
 from sclub.formats import graphs
 from sclub.formats.text import unpack
@@ -65,6 +68,18 @@ def test_entities_are_refused(read, write):
     for entity in ('"aaaa"', f'SYSTEM "{secret.as_uri()}"'):
         content = f'<!DOCTYPE g [<!ENTITY e {entity}>]><graphml><graph><node id="&e;"/></graph></graphml>'
         refused(read, "a.graphml", content, "entity")
+
+
+def test_tables_that_expand(read):
+    out = io.BytesIO()
+    column = pyarrow.DictionaryArray.from_arrays([0] * 20_000, ["x" * 10**6])
+    parquet.write_table(pyarrow.table({"source": column, "target": column}), out, store_schema=False)
+    refused(read, "a.parquet", out.getvalue(), "the limit")
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in range(1, 1000):
+        book.active.cell(row, 16_384, "x")
+    book.save(out)
+    refused(read, "a.xlsx", out.getvalue(), "the limit")
 
 
 def test_nested_compression(read):

@@ -231,6 +231,11 @@ def test_parquet(read):
     refused(read, "a.parquet", frame.to_parquet()[:-9], "Parquet")
 
 
+def test_parquet_bytes_name_the_same_vertex_in_both_columns(read):
+    frame = pd.DataFrame({"source": [b"\xff", b"a"], "target": [b"a", b"b"]})
+    assert read("a.parquet", frame.to_parquet()).labels == ["\\xff", "a", "b"]
+
+
 def test_parquet_floats_that_are_whole_name_the_same_vertices(read):
     frame = pd.DataFrame({"source": [1, 2, 3, 4], "target": [2, 3, 4, None]})
     assert edges_of(read("a.parquet", frame.to_parquet())) == NUMBERED_PATH

@@ -31,7 +31,10 @@ def read(text: Text) -> Iterator[Graph | Intervals]:
 def _csv(text: Text, arrow: Any) -> bytes:
     from pyarrow import csv, parquet
 
-    file = parquet.ParquetFile(arrow.BufferReader(text.data))
+    # Text stays in dictionaries until its size is known: one long value may be repeated in every row.
+    leaves = parquet.read_metadata(arrow.BufferReader(text.data)).schema
+    texts = [leaf.path for leaf in leaves if leaf.physical_type == "BYTE_ARRAY" and leaf.path == leaf.name]
+    file = parquet.ParquetFile(arrow.BufferReader(text.data), read_dictionary=texts)
     fields = [field for field in file.schema_arrow if not field.name.startswith("__index_level_")]
     plain = [field.name for field in fields if not arrow.types.is_nested(field.type)]
     if len(plain) < len(fields):
@@ -41,10 +44,19 @@ def _csv(text: Text, arrow: Any) -> bytes:
     out = io.BytesIO()
     csv.write_csv(arrow.table([arrow.array([], "string")] * len(plain), plain), out)
     for batch in file.iter_batches(_BATCH_ROWS, columns=plain, use_threads=False):
+        _check_size(text, out.tell() + sum(_text_size(arrow, column) for column in batch.columns))
         columns = [_printable(arrow, column) for column in batch.columns]
         csv.write_csv(arrow.table(columns, batch.schema.names), out, csv.WriteOptions(include_header=False))
         _check_size(text, out.tell())
     return out.getvalue()
+
+
+def _text_size(arrow: Any, column: Any) -> int:
+    from pyarrow import compute
+
+    if not arrow.types.is_dictionary(column.type) or arrow.types.is_primitive(column.type.value_type):
+        return 0
+    return compute.sum(compute.binary_length(column.dictionary).take(column.indices)).as_py() or 0
 
 
 def _check_size(text: Text, size: int) -> None:
@@ -53,7 +65,7 @@ def _check_size(text: Text, size: int) -> None:
 
 
 def _printable(arrow: Any, column: Any) -> Any:
-    """Times in UTC, bytes as hexadecimal unless they are text, and text on one line so that lines are rows."""
+    """Times in UTC, and text on one line so that lines are rows."""
     from pyarrow import compute
 
     kinds = arrow.types
@@ -64,10 +76,13 @@ def _printable(arrow: Any, column: Any) -> Any:
     try:
         strings = column.cast(arrow.large_string())
     except arrow.ArrowException:
-        values = column.to_pylist()
-        strings = arrow.array(
-            [v if v is None else v.hex() if isinstance(v, bytes) else str(v) for v in values], "string"
-        )
+        strings = arrow.array(map(_spelled, column.to_pylist()), "string")
     if kinds.is_primitive(column.type):
         return column
     return compute.replace_substring_regex(strings, r"[\r\n\x00]", " ")
+
+
+def _spelled(value: Any) -> str | None:
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return None if value is None else str(value)

@@ -19,6 +19,8 @@ from sclub.model.graph import Graph
 from sclub.model.intervals import Intervals
 
 _ROW_LIMIT = 1 << 20
+#: What a cell counts for against the limit on expansion. A cell far to the right makes all those before it.
+_CELL_BYTES = 16
 
 
 def read(text: Text) -> Iterator[Graph | Intervals]:
@@ -63,12 +65,14 @@ def _sheet(text: Text, sheets: list[Any]) -> Any:
 def _csv(text: Text, sheet: Any) -> bytes:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
+    cells = 0
     for number, row in enumerate(sheet.iter_rows()):
+        cells += len(row)
         writer.writerow(_cells(text, sheet, row))
         if number >= _ROW_LIMIT:
             raise text.error(f"the sheet has more than Excel's limit of {_ROW_LIMIT:,} rows")
         if text.options.size_limits:
-            check_expansion(out.tell(), len(text.data), text.name)
+            check_expansion(out.tell() + _CELL_BYTES * cells, len(text.data), text.name)
     return out.getvalue().encode(errors="replace")
 
 
