@@ -172,7 +172,8 @@ def _run_method(
         return solve_graph(instance, method, run, start, partition), edges
     except classes.NotInClass as refusal:
         witness = {kind: pick(model.labels, np.asarray(found)) for kind, found in refusal.witness.items()}
-        shown = "; ".join(f"{kind.replace('_', ' ')} {_shorten(found)}" for kind, found in witness.items())
+        names = {"vertices": "subgraph with no partition tree on", "asteroidal_triple": "asteroidal triple"}
+        shown = "; ".join(f"{names.get(kind, kind)} {_shorten(found)}" for kind, found in witness.items())
         raise InputError(f"method {method!r} does not take this graph, as it has the {shown}", witness) from None
 
 

@@ -7,7 +7,9 @@ module's kernels are cached under a digest of its source and of the modules whos
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,37 +17,69 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic, is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _digests: dict[str, str] = {}
+_configuring = threading.Lock()
+_thread = threading.local()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call. It runs without the GIL, and Python or kernels may call it."""
-    folder = _cache_root()
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    digest = _digest(function.__globals__)
-    if folder is None:
-        return cast(Function, numba.njit(**options)(function))
-    config: Any = numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder / digest)
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    finally:
-        config.CACHE_DIR = before
+    return _compile(function, nogil=True)
 
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call, and that neither allocates nor returns an array.
 
-    It compiles faster than a kernel, and runs without reference counting, which would otherwise
-    cost two atomic operations per array on every call.
+    It is inlined, and runs without reference counting. A real call would copy seven words, and do two
+    atomic operations, for each array in its arguments.
     """
-    _digest(function.__globals__)
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(**options)(function))
+    return _compile(function, no_cpython_wrapper=True, forceinline=True, _nrt=False)
+
+
+class CompileAbandoned(BaseException):
+    """Raised in place of compiling a function, inside ``unless_stopped``."""
+
+
+@contextmanager
+def unless_stopped(stop: object) -> Iterator[None]:
+    """In this block and thread, start compiling no further function once ``stop`` is true.
+
+    Each step is cached by itself, so the next run goes on from where this one gave up.
+    """
+    _thread.stop = stop
+    try:
+        yield
+    finally:
+        _thread.stop = False
+
+
+class _Abandon(event.Listener):
+    def on_start(self, _event: Any) -> None:
+        if getattr(_thread, "stop", False):
+            raise CompileAbandoned
+
+    def on_end(self, _event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Abandon())
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    folder, digest = _cache_root(), _digest(function.__globals__)
+    config: Any = numba.config
+    with _configuring:
+        before, config.CACHE_DIR = config.CACHE_DIR, str(folder / digest) if folder else ""
+        try:
+            jit = numba.njit(cache=bool(folder), error_model="numpy", no_cfunc_wrapper=True, **options)  # type: ignore
+            return cast(Function, jit(function))
+        finally:
+            config.CACHE_DIR = before
 
 
 def _stopped(_context: Any, flag: Any) -> Any:

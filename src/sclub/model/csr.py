@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from sclub.jit import kernel
 from sclub.model.arrays import Int32, Int64, Mask
+from sclub.prefetch import prefetch
 
 
 class Csr(NamedTuple):
@@ -95,6 +96,9 @@ def _label(graph: Csr, kept: Mask, label: Int32, queue: Int32) -> int:
         queue[0] = root
         head, tail = 0, 1
         while head < tail:
+            if head + 16 < tail:
+                prefetch(indptr, queue[head + 16])
+                prefetch(indices, indptr[queue[head + 8]])
             v = queue[head]
             head += 1
             for e in range(indptr[v], indptr[v + 1]):

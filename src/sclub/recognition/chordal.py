@@ -13,8 +13,8 @@ from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64
 from sclub.model.csr import Csr, vertex_count
 from sclub.model.stop import Stop
+from sclub.prefetch import prefetch
 from sclub.recognition.elimination import Elimination
-from sclub.recognition.prefetch import prefetch
 from sclub.recognition.rows import Rows, offsets
 
 

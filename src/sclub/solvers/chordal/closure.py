@@ -15,7 +15,7 @@ import numpy as np
 from sclub.jit import kernel, step
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.recognition.rows import Rows
-from sclub.solvers.chordal.flow import Network, allocate, saturate
+from sclub.solvers.flow import Network, allocate, saturate
 
 #: For ``best_part``, when no item is paid for already.
 NOBODY = -1

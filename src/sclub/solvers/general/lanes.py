@@ -1,11 +1,11 @@
 """Which methods race on a component. Each is imported, and so compiled, only when its first turn comes."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.race import Lane, Steps
-import os
 
 Method = Callable[[Lane], Steps]
 

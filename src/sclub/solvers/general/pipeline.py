@@ -10,8 +10,8 @@ from sclub.model.arrays import Mask
 from sclub.model.csr import components
 from sclub.solvers import classes
 from sclub.solvers.general.instance import Instance
-from sclub.solvers.general.sets import Sets
 from sclub.solvers.general.reduce import reduce
+from sclub.solvers.general.sets import Sets
 from sclub.solvers.general.small import solve_small
 from sclub.solvers.run import Run
 

@@ -9,15 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sclub.jit import CompileAbandoned, unless_stopped
 from sclub.model.arrays import Int32, Mask
 from sclub.model.csr import components
 from sclub.solvers.general.bounds.paths import pack_paths
 from sclub.solvers.general.engines.process import EngineError, Engines
 from sclub.solvers.general.instance import Instance
-from sclub.solvers.general.sets import Sets
 from sclub.solvers.general.lanes import lanes_for, spare_lanes
 from sclub.solvers.general.race import Lane, Race
 from sclub.solvers.general.search.anneal import greedy
+from sclub.solvers.general.sets import Sets
 from sclub.solvers.run import Run
 
 #: Seconds for each component in the first pass, if there are more of them than cores, and the growth per pass.
@@ -101,7 +102,10 @@ class _Scheduler:
             while turn := self._take_turn():
                 race, lane = turn
                 try:
-                    lane.clock += next(lane.steps, math.inf)
+                    with unless_stopped(self._run.search_stop):
+                        lane.clock += next(lane.steps, math.inf)
+                except CompileAbandoned:
+                    self._run.warnings.append("time ran out while kernels were being compiled; see `sclub warm-up`")
                 except (EngineError, MemoryError) as error:
                     lane.clock = math.inf
                     if not race.stop:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sclub.jit import kernel
 from sclub.model.arrays import Int32, Int64
+from sclub.recognition.rows import Rows, transposed
 
 
 class Sets(NamedTuple):
@@ -72,23 +73,14 @@ class Sets(NamedTuple):
 
     def transposed(self, n: int) -> "Sets":
         """For each of 0..n-1, the sets that hold it."""
-        result = Sets.of_sizes(np.empty(len(self.members), np.int32), np.bincount(self.members, minlength=n))
-        _transpose(self, result.starts[:-1].copy(), result.members)
-        return result
+        starts, members = transposed(Rows(self.starts, self.members), n)
+        return Sets(members, starts)
 
     def through(self, other: "Sets", n: int) -> "Sets":
         """For each set, the union of ``other``'s sets at its members. Those have members below n."""
         result = Sets.buffer(self.total, int(other.sizes[self.members].sum()))
         _unite(self, other, np.full(n, -1, np.int64), result)
         return result.first(self.total)
-
-
-@kernel
-def _transpose(sets: Sets, cursor: Int64, owners: Int32) -> None:
-    for i in range(len(sets.starts) - 1):
-        for e in range(sets.starts[i], sets.starts[i + 1]):
-            owners[cursor[sets.members[e]]] = i
-            cursor[sets.members[e]] += 1
 
 
 @kernel

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sclub.jit import step
 from sclub.model.arrays import Int64
-from sclub.solvers.interval.inlining import inline_step
 from sclub.solvers.interval.line import Indices
 
 
@@ -31,7 +31,7 @@ def new_cuts(cliques: int) -> Cuts:
     return Cuts(starts, parent, following, *np.empty((2, cliques + 1), np.int64))
 
 
-@inline_step
+@step
 def reset(cuts: Cuts, count: int, x: int, farthest: Indices, f: Int64) -> tuple[int, int, int, int]:
     """Set up anchor x from ``cuts.taken``, dropping those of the ``count`` starts from which no range reaches x.
 
@@ -56,7 +56,7 @@ def reset(cuts: Cuts, count: int, x: int, farthest: Indices, f: Int64) -> tuple[
     return kept, best, best_value + passed, passed
 
 
-@inline_step
+@step
 def take(cuts: Cuts, best: int, lo: int, weight: int) -> tuple[int, int]:
     """Add a weight to every start up to ``lo``. Returns the best start, and how much the best value rose."""
     if lo >= best:

@@ -15,7 +15,6 @@ import numpy as np
 from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.solvers.interval.cuts import Cuts, new_cuts, reset, take
-from sclub.solvers.interval.inlining import inline_step
 from sclub.solvers.interval.line import Line, is_club, load, new_line
 from sclub.solvers.interval.ranges import ByEnd
 
@@ -91,7 +90,7 @@ def _fill(line: Line, cliques: int, s: int, stop: Flag, cuts: Cuts, windows: Win
     return exact
 
 
-@inline_step
+@step
 def _try_anchor(
     line: Line, cliques: int, x: int, s: int, prune: bool, cuts: Cuts, count: int, windows: Windows
 ) -> tuple[int, int]:
@@ -137,7 +136,7 @@ def _try_anchor(
     return count, visits
 
 
-@inline_step
+@step
 def _level(reach: Int32, links: int, lo: int) -> int:
     """The shortest chain that can end with a range that starts at ``lo``, which is at most ``reach[links]``."""
     while links > 0 and reach[links - 1] >= lo:
@@ -145,7 +144,7 @@ def _level(reach: Int32, links: int, lo: int) -> int:
     return links + 1
 
 
-@inline_step
+@step
 def _distant_anchor(line: Line, cliques: int, x: int, distance: int) -> int:
     """An anchor about so many ranges past x: of those nearby, the one with the longest first link."""
     nearest = line.first_ending[x] + distance - distance // 2
@@ -175,7 +174,7 @@ def _mark(
         deleted[i] = (lo < start) | (lo > y) | (hi < x)
 
 
-@inline_step
+@step
 def _chain_end(line: Line, x: int, b: int, s: int, reach: Int32) -> int:
     """The y of anchor x, with the ranges that have ``hi <= b``."""
     reach[0], links = x, 0

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+import os
 from collections.abc import Generator
 
 import numpy as np
@@ -12,7 +13,7 @@ from sclub.solvers.general.packing.programme import Programme
 from sclub.solvers.general.race import Lane, Steps
 from sclub.solvers.general.search.anneal import Walk
 from sclub.solvers.general.search.merge import merge
-import os
+
 E=lambda k,d: float(os.environ.get(k,d))
 V=E('V',0)
 

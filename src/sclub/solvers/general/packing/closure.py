@@ -10,7 +10,7 @@ import numpy as np
 
 from sclub.jit import step
 from sclub.model.arrays import Flag, Int32, Int64
-from sclub.solvers.chordal.flow import Network, allocate, saturate
+from sclub.solvers.flow import Network, allocate, saturate
 from sclub.solvers.general.sets import Sets
 
 #: Columns of ``Closure.rows``: the price not yet charged to anyone, how many open vertices are in the row,

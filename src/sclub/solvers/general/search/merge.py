@@ -10,7 +10,7 @@ from sclub.jit import kernel
 from sclub.model.arrays import Flag, Mask
 from sclub.model.csr import components
 from sclub.model.stop import Stop
-from sclub.solvers.chordal.flow import Network, allocate, saturate
+from sclub.solvers.flow import Network, allocate, saturate
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.sets import Sets
 
