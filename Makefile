@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: benchmark demo test lint
 
 .venv/.demo: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
@@ -10,6 +10,10 @@ BIN := .venv/bin
 
 .venv/.dev: .venv/.demo
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+.venv/.bench: .venv/.demo
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	touch $@
 
 demo: .venv/.demo
@@ -22,3 +26,6 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+benchmark: .venv/.bench
+	$(BIN)/python -m benchmarks.peers $(ARGS)

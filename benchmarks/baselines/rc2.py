@@ -1,0 +1,27 @@
+"""PySAT's core-guided MaxSAT on the full encoding."""
+
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+
+from benchmarks.baselines import Around, Report
+from benchmarks.baselines.encoding import encode
+
+#: RC2's own competition mode B: Glucose, at-most-one detection, and core exhaustion and minimisation.
+OPTIONS = {"solver": "g3", "adapt": True, "exhaust": True, "minz": True}
+
+
+def solve(around: Around, s: int, cores: int, seconds: float, report: Report) -> None:
+    """RC2 uses one core and runs until it is killed, so it reports its bound after each core that it finds."""
+
+    class Reporting(RC2):
+        def process_core(self) -> None:
+            super().process_core()
+            report(self.cost, None)
+
+    formula = WCNF()
+    for v in range(len(around)):
+        formula.append([-v - 1], weight=1)
+    formula.nv, formula.hard = encode(around, s)
+    with Reporting(formula, **OPTIONS) as solver:
+        model = solver.compute()
+        report(solver.cost, [literal - 1 for literal in model if 0 < literal <= len(around)])

@@ -1,0 +1,1 @@
+"""sclub beside the baselines, on the same instances, cores and time limit."""
