@@ -6,8 +6,8 @@ from pysat.formula import WCNF
 from benchmarks.baselines import Around, Report
 from benchmarks.baselines.encoding import encode
 
-#: RC2's own competition mode B: Glucose, at-most-one detection, and core exhaustion and minimisation.
-OPTIONS = {"solver": "g3", "adapt": True, "exhaust": True, "minz": True}
+#: The fastest of those tried on real networks. Core exhaustion, Glucose 4 and CaDiCaL were no better.
+OPTIONS = {"solver": "g3", "adapt": True, "minz": True}
 
 
 def solve(around: Around, s: int, cores: int, seconds: float, report: Report) -> None:

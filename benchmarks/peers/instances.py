@@ -73,7 +73,7 @@ def _generated() -> dict[str, Callable[[], object]]:
         return sclub.Graph(graph.edges, vertices=graph)
 
     makers: dict[str, Callable[[], object]] = {}
-    for n in (60, 150):
+    for n in (80, 200):
         makers[f"uniform-{n}"] = partial(converted, nx.gnm_random_graph, n, 3 * n // 2)
         makers[f"heavy-tailed-{n}"] = partial(converted, nx.powerlaw_cluster_graph, n, 2, 0.5)
         makers[f"small-world-{n}"] = partial(converted, nx.watts_strogatz_graph, n, 4, 0.1)

@@ -43,7 +43,7 @@ def curves(results: Results) -> dict[str, list[float]]:
 
 
 def ratios(results: Results) -> list[tuple[Record, Record, float]]:
-    """Our record, the best baseline's, and its time over ours, which is 0 where we have no proof. The least is first."""
+    """Our record, the best baseline's, and its time over ours (0 where we have no proof). The least is first."""
     found = []
     for records in results.values():
         ours, best = records.get("sclub"), best_baseline(records.values())
@@ -86,14 +86,14 @@ def describe(record: Record | None) -> str:
 def _conditions(results: Results) -> Iterator[str]:
     records = [record for each in results.values() for record in each.values()]
     yield (
-        f"{len(results)} unweighted instances, with {records[0].time_limit:g} s and {records[0].cores} core(s) for each "
+        f"{len(results)} unweighted instances, with {records[0].time_limit:g} s and {records[0].cores} core(s) per "
         "solver. Times include building the model, and exclude imports and reading. Every answer was checked.\n"
     )
     if partial := len(results) - len(complete(results)):
         yield f"On {partial} of them not every solver was run, so the baselines together might prove more.\n"
     if any(record.allowed < record.time_limit for record in records):
         yield (
-            "The baselines raced: once one had a proof, each later one got only a tenth more than the fastest so far. "
+            "The baselines raced: after one had a proof, later ones got only a tenth more than the best time so far. "
             "The best baseline's times and count are as without a race. A baseline that was cut might have proved "
             "more, so it has no curve in the plot.\n"
         )
