@@ -5,98 +5,80 @@ with the kernels already compiled. Weights are uniform in 1..1000 unless a row s
 """
 
 import argparse
-import itertools
-import threading
-import time
 from functools import partial
 
 import numpy as np
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
 
 import sclub
+from benchmarks.baselines import neighbours
+from benchmarks.baselines.encoding import induced_paths
+from benchmarks.common import Rows, cell, show, timed
+from benchmarks.worker import Worker
 from sclub import generate
 
 BOTH = ("well-partitioned", "chordal")
 
 
-def timed(action):
-    """The result, and the least time of up to five runs. It stops repeating after three seconds."""
-    times = []
-    while len(times) < 5 and sum(times) < 3:
-        began = time.perf_counter()
-        result = action()
-        times.append(time.perf_counter() - began)
-    return result, min(times)
-
-
-def solved(graph, method, s=1, weights=None):
+def solved(graph: sclub.Graph, method: str, s: int = 1, weights: np.ndarray | None = None) -> tuple[float, float]:
     """The optimum and the time."""
-    solution, seconds = timed(partial(sclub.solve, graph, s, method=method, weights=weights, jobs=1))
-    if solution.status != "optimal":
+    solutions: list[sclub.Solution] = []
+    (seconds,) = timed(
+        lambda: solutions.append(sclub.solve(graph, s, method=method, weights=weights, jobs=1)), budget=3
+    )
+    if solutions[0].status != "optimal":
         raise SystemExit(f"{method} did not prove its answer on {graph}")
-    return solution.cost, seconds
+    return solutions[0].cost, seconds
 
 
-def random_weights(n):
+def random_weights(n: int) -> np.ndarray:
     return np.random.default_rng(0).integers(1, 1001, n)
 
 
-def from_ends(tails, heads):
+def from_ends(tails: np.ndarray, heads: np.ndarray) -> sclub.Graph:
     return sclub.Graph(np.column_stack([tails, heads]), vertices=range(max(tails.max(), heads.max()) + 1))
 
 
-def path(n):
+def path(n: int) -> sclub.Graph:
     return from_ends(np.arange(n - 1), np.arange(1, n))
 
 
-def star(leaves):
+def star(leaves: int) -> sclub.Graph:
     return from_ends(np.zeros(leaves, int), np.arange(1, leaves + 1))
 
 
-def fan(blades):
+def fan(blades: int) -> sclub.Graph:
     """A hub joined to every vertex of a path."""
     rim = np.arange(1, blades + 1)
     return from_ends(np.append(0 * rim, rim[:-1]), np.append(rim, rim[1:]))
 
 
-def book(pages, hubs):
+def book(pages: int, hubs: int) -> sclub.Graph:
     """A clique of hubs, and single vertices that each join a random part of it."""
     ends = np.random.default_rng(0).integers(0, hubs, pages * hubs)
     one, other = np.triu_indices(hubs, 1)
     return from_ends(np.append(one, ends), np.append(other, np.arange(hubs, hubs + pages).repeat(hubs)))
 
 
-def bag_with_children(children, size):
+def bag_with_children(children: int, size: int) -> sclub.Graph:
     """A clique, and single vertices that each join its first vertex and two others."""
     ends = np.random.default_rng(0).integers(0, size, (children, 3)) * [0, 1, 1]
     one, other = np.triu_indices(size, 1)
     return from_ends(np.append(one, ends), np.append(other, np.arange(size, size + children).repeat(3)))
 
 
-def short_paths(count):
+def short_paths(count: int) -> sclub.Graph:
     middle = np.arange(count) * 3
     return from_ends(middle.repeat(2), (middle[:, None] + [1, 2]).ravel())
 
 
-def heavy_hubs(graph, hubs):
+def heavy_hubs(graph: sclub.Graph, hubs: int) -> np.ndarray:
     """Random weights, but so great on the first vertices that no clique with them is ruled out at a glance."""
     weights = random_weights(len(graph))
     weights[:hubs] = 2 * weights.sum() // hubs
     return weights
 
 
-def table(title, *columns):
-    print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|{' --- |' * len(columns)}")
-
-
-def row(*cells):
-    shown = (f"{c:.3g}" if isinstance(c, float) else f"{c:,}" if isinstance(c, int) else c for c in cells)
-    print(f"| {' | '.join(shown)} |", flush=True)
-
-
-def scaling(n):
-    table("Ten times the size", "graph", "method", "s", f"{n // 10:,} vertices (s)", f"{n:,} vertices (s)", "ratio")
+def scaling(n: int) -> Rows:
     for name, make, runs in [
         ("chordal", generate.chordal, [("chordal", 1), ("auto", 1), ("classify", None)]),
         ("well-partitioned", generate.well_partitioned, [("well-partitioned", 1), ("chordal", 1), ("classify", None)]),
@@ -106,17 +88,14 @@ def scaling(n):
     ]:
         graphs = make(n // 10), make(n)
         for method, s in runs:
-            small, large = (
-                (solved(graph, method, s, random_weights(len(graph))) if s else timed(partial(sclub.classify, graph)))[
-                    1
-                ]
-                for graph in graphs
-            )
-            row(name, method, s or "", small, large, large / small)
+            if s:
+                small, large = (solved(graph, method, s, random_weights(len(graph)))[1] for graph in graphs)
+            else:
+                small, large = timed(*(partial(sclub.classify, graph) for graph in graphs), budget=3)
+            yield name, method, s or "", small, large, large / small
 
 
-def shapes(n):
-    table("Shapes that invite quadratic time", "graph", "method", "s", "a tenth (s)", "full size (s)", "ratio")
+def shapes(n: int) -> Rows:
     both = [(method, 1) for method in BOTH]
     for name, size, make, hubs, runs in [
         ("a heavy hub with {:,} leaves", n // 10, star, 1, [*both, ("forest", 2)]),
@@ -130,12 +109,10 @@ def shapes(n):
         weights = [heavy_hubs(graph, hubs) if hubs else random_weights(len(graph)) for graph in graphs]
         for method, s in runs:
             small, large = (solved(graph, method, s, costs)[1] for graph, costs in zip(graphs, weights, strict=True))
-            row(name.format(size), method, s, small, large, large / small)
+            yield name.format(size), method, s, small, large, large / small
 
 
-def large_clique(clique):
-    title = f"A split graph with a clique of {clique:,} and {4 * clique:,} other vertices"
-    table(title, "density", "weights", "optimum", *(f"{method} (s)" for method in BOTH))
+def large_clique(clique: int) -> Rows:
     for density in (0.02, 0.1, 0.5):
         graph = generate.split(5 * clique, clique=clique, density=density)
         inside = np.isin(graph.labels, sclub.classify(graph).split.witness["clique"])
@@ -144,56 +121,53 @@ def large_clique(clique):
             costs, times = zip(*(solved(graph, method, 1, weights) for method in BOTH), strict=True)
             if len(set(costs)) > 1:
                 raise SystemExit(f"the methods disagree on {graph}: {costs}")
-            row(density, name, costs[0], *times)
+            yield density, name, costs[0], *times
 
 
-def maxsat(graph, limit):
-    """RC2 with a clause for each induced path of 3 vertices: the optimum (None past the limit), clauses and time."""
-    around = [set() for _ in graph.labels]
-    for u, v in graph.edges():
-        around[u].add(v)
-        around[v].add(u)
-    formula = WCNF()
-    for v, neighbours in enumerate(around):
-        formula.append([-v - 1], weight=1)
-        for one, other in itertools.combinations(neighbours, 2):
-            if other not in around[one]:
-                formula.append([one + 1, v + 1, other + 1])
-    began = time.perf_counter()
-    with RC2(formula) as solver:
-        alarm = threading.Timer(limit, solver.interrupt)
-        alarm.start()
-        model = solver.compute(expect_interrupt=True)
-        alarm.cancel()
-        return None if model is None else solver.cost, len(formula.hard), time.perf_counter() - began
-
-
-def against_maxsat(enough):
-    table("Beside plain MaxSAT, unweighted", "method", "vertices", "clauses", "RC2 (s)", "sclub (s)", "ratio")
+def against_maxsat(enough: float) -> Rows:
     for method, make in zip(BOTH, (generate.well_partitioned, generate.chordal), strict=True):
-        n, theirs = 100, 0.0
-        while theirs < enough:
-            n = n * 3 // 2
-            graph = make(n)
-            expected, clauses, theirs = maxsat(graph, 3 * enough)
+        n, seconds = 100, 0.0
+        with Worker("rc2") as worker:
+            while seconds < enough:
+                n = n * 3 // 2
+                graph = make(n)
+                bound, deleted, seconds, failure = worker.solve(n, graph.edges(), 1, 3 * enough)
+                if failure:
+                    raise SystemExit(f"RC2 failed on {graph}: {failure}")
         cost, ours = solved(graph, method)
-        if expected not in (None, cost):
-            raise SystemExit(f"{method} found {cost} and RC2 {expected} on {graph}")
-        over = "over " if expected is None else ""
-        row(method, n, clauses, f"{over}{theirs:.3g}", ours, f"{over}{theirs / ours:,.0f}")
+        if bound > cost or (deleted is not None and len(deleted) != cost):
+            raise SystemExit(f"{method} found {cost} and RC2 {bound} on {graph}")
+        over, clauses = "over " if deleted is None else "", len(induced_paths(neighbours(n, graph.edges())))
+        yield method, n, clauses, over + cell(seconds), ours, over + cell(seconds / ours)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="small sizes, to see that it runs")
-    quick = parser.parse_args().quick
+    n, clique, enough = (20_000, 50, 0.3) if parser.parse_args().quick else (10**6, 500, 10)
     for method in ("auto", "interval", "forest", *BOTH):
         sclub.solve(path(9), method=method)
     sclub.classify(generate.chordal(200))
-    scaling(20_000 if quick else 10**6)
-    shapes(20_000 if quick else 10**6)
-    large_clique(50 if quick else 500)
-    against_maxsat(0.3 if quick else 10)
+    show(
+        "Ten times the size",
+        ["graph", "method", "s", f"{n // 10:,} vertices (s)", f"{n:,} vertices (s)", "ratio"],
+        scaling(n),
+    )
+    show(
+        "Shapes that invite quadratic time",
+        ["graph", "method", "s", "a tenth (s)", "full size (s)", "ratio"],
+        shapes(n),
+    )
+    show(
+        f"A split graph with a clique of {clique:,} and {4 * clique:,} other vertices",
+        ["density", "weights", "optimum", *(f"{method} (s)" for method in BOTH)],
+        large_clique(clique),
+    )
+    show(
+        "Beside plain MaxSAT, unweighted",
+        ["method", "vertices", "clauses", "RC2 (s)", "sclub (s)", "ratio"],
+        against_maxsat(enough),
+    )
 
 
 if __name__ == "__main__":

@@ -6,50 +6,38 @@ exponential with the depth as their mean, or, for dense input, uniform in 0..n/4
 """
 
 import argparse
-import time
 import tracemalloc
 from functools import partial
 
 import numpy as np
 
 import sclub
+from benchmarks.common import Rows, show, timed
 from sclub.model.stop import Stop
 from sclub.solvers.interval import clique_ranges, sweep
 
 
-def scattered(n, depth, groups=1):
+def scattered(n: int, depth: int, groups: int = 1) -> sclub.Intervals:
     rng = np.random.default_rng(0)
     starts = rng.uniform(0, n / groups, n)
     names = rng.integers(groups, size=n) if groups > 1 else None
     return sclub.Intervals(starts, starts + rng.exponential(depth, n), groups=names)
 
 
-def dense(n):
+def dense(n: int) -> sclub.Intervals:
     rng = np.random.default_rng(0)
     starts = rng.uniform(0, n, n)
     return sclub.Intervals(starts, starts + rng.uniform(0, n / 4, n))
 
 
-def timed(*actions):
-    """Each action's least time over two to seven rounds. They take turns, so that other load falls on all alike."""
-    rounds = []
-    while len(rounds) < 2 or (len(rounds) < 7 and np.sum(rounds) < 10):
-        rounds.append([])
-        for action in actions:
-            began = time.perf_counter()
-            action()
-            rounds[-1].append(time.perf_counter() - began)
-    return np.min(rounds, axis=0).tolist()
-
-
-def optimum(data, s, method="interval", jobs=1):
+def optimum(data: sclub.Intervals, s: int, method: str = "interval", jobs: int = 1) -> float:
     solution = sclub.solve(data, s, method=method, jobs=jobs)
     if solution.status != "optimal":
         raise SystemExit(f"{method} did not prove its answer on {data}")
     return solution.cost
 
 
-def peak_megabytes(data, s):
+def peak_megabytes(data: sclub.Intervals, s: int) -> float:
     """What a solve allocates. The kernels work in NumPy's arrays, all of which are traced."""
     tracemalloc.start()
     optimum(data, s)
@@ -58,15 +46,7 @@ def peak_megabytes(data, s):
     return peak / 1e6
 
 
-def show(title, header, rows):
-    print(f"## {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for row in rows:
-        cells = (f"{cell:.3g}" if isinstance(cell, float) else f"{cell:,}" for cell in row)
-        print(f"| {' | '.join(cells)} |", flush=True)
-    print()
-
-
-def against_table(n):
+def against_table(n: int) -> Rows:
     data = dense(n)
     for s in (1, 2, 3):
         cost, other = optimum(data, s), optimum(data, s, "interval-table")
@@ -76,7 +56,7 @@ def against_table(n):
         yield s, cost, fast, slow, round(slow / fast)
 
 
-def growth(sizes):
+def growth(sizes: list[int]) -> Rows:
     inputs = [scattered(n, 10) for n in sizes]
     for s in (1, 3):
         seconds = timed(*(partial(optimum, data, s) for data in inputs))
@@ -85,12 +65,12 @@ def growth(sizes):
             yield s, sizes[i], seconds[i], seconds[i] / seconds[i - 1], round(memory[i]), memory[i] / memory[i - 1]
 
 
-def by_depth(n, dense_n):
+def by_depth(n: int, dense_n: int) -> Rows:
     for data, depth in [(scattered(n, 10), 10), (scattered(n, 200), 200), (dense(dense_n), dense_n // 8)]:
         yield len(data), depth, *timed(*(partial(optimum, data, s) for s in (1, 2, 3, 10)))
 
 
-def against_sorting(n):
+def against_sorting(n: int) -> Rows:
     data = scattered(n, 10)
     sort = partial(np.argsort, np.concatenate([data.starts, data.ends]))
     for s in (1, 2, 3):
@@ -98,7 +78,7 @@ def against_sorting(n):
         yield s, sorting, one, one / sorting, two, two / sorting
 
 
-def two_cores(n):
+def two_cores(n: int) -> Rows:
     for depth in (10, 200):
         data = scattered(n, depth, groups=24)
         ranges = clique_ranges(*data._spans(), data._group_codes)
@@ -107,7 +87,7 @@ def two_cores(n):
         yield depth, ranges.components, one, two, one / two, alone[0] / alone[1]
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="use small inputs, to check that it runs")
     n, table_n, dense_n = (30_000, 1000, 2000) if parser.parse_args().quick else (10**6, 5000, 20_000)
