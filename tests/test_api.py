@@ -90,7 +90,7 @@ def test_exact_equals_the_class_methods(kind, method, s):
 @pytest.mark.parametrize("method", [*CLASS_METHODS, "exact", "heuristic"])
 def test_protect_works_with_every_method(method):
     path = nx.path_graph("abc")
-    assert sclub.solve(path, protect="a b".split(), method=method).deleted == ["c"]
+    assert sclub.solve(path, protect=["a", "b"], method=method).deleted == ["c"]
     assert sclub.solve(path, protect=list(path), method=method).status == "infeasible"
 
 
@@ -101,7 +101,7 @@ def test_a_protected_pair_may_need_an_unprotected_vertex():
 
 @pytest.mark.parametrize("method", CLASS_METHODS)
 def test_a_class_method_refuses_other_graphs_with_a_witness(method):
-    with pytest.raises(sclub.InputError, match="'[wxyz]'") as error:
+    with pytest.raises(sclub.InputError, match=r"'[wxyz]'") as error:
         sclub.solve(nx.cycle_graph("wxyz"), method=method)
     assert [sorted(found) for found in error.value.witness.values()] == [list("wxyz")]
 
@@ -157,7 +157,8 @@ def test_an_engine_that_dies_costs_only_a_warning(monkeypatch):
         return call(engine, stop, method, *arguments)
 
     monkeypatch.setattr(Engine, "call", dying)
-    graph = nx.connected_watts_strogatz_graph(100, 6, 0.1, seed=1)
+    monkeypatch.setattr("sclub.solvers.general.bounds.cores._MOST_LOCAL_VERTICES", 0)
+    graph = nx.connected_watts_strogatz_graph(100, 6, 0.2, seed=1)
     with pytest.warns(sclub.SclubWarning, match="engine died"):
         result = sclub.solve(graph)
     assert result.status == "optimal" and not children()

@@ -11,6 +11,7 @@ from sclub.model.csr import components
 from sclub.model.stop import Stop
 from sclub.solvers.general.bounds.clauses import violated
 from sclub.solvers.general.bounds.cores import prove_by_cores
+from sclub.solvers.general.bounds.covering import bound_by_spiders
 from sclub.solvers.general.bounds.paths import pack_paths
 from sclub.solvers.general.engines.process import Engines
 from sclub.solvers.general.packing.branching import prove_by_prices
@@ -28,13 +29,13 @@ def engines():
         yield engines
 
 
-def run_alone(method, instance, engines):
+def run_alone(method, instance, engines, most_work=3e9):
     race = Race(instance, np.ones(instance.n, bool), 0, 0, math.inf, engines)
     race.enter([method])
     lane = race.lanes[0]
     for work in lane.steps:
         lane.clock += work
-        if race.stop or lane.clock > 3e9:
+        if race.stop or lane.clock > most_work:
             break
     lane.steps.close()
     return race
@@ -64,6 +65,13 @@ def test_branch_and_bound_uses_all_64_bits():
 
 def test_packed_paths_never_exceed_the_optimum():
     pairs = [(pack_paths(instance, Stop()).sum(), best_cost(instance)) for instance in small_instances(1500, seed=6)]
+    assert all(bound <= best for bound, best in pairs)
+    assert sum(0 < bound == best for bound, best in pairs) > 100
+
+
+def test_the_spider_bound_never_exceeds_the_optimum(engines):
+    instances = list(small_instances(300, seed=10, most=13, connected=True))
+    pairs = [(run_alone(bound_by_spiders, instance, engines, 1e7).bound, best_cost(instance)) for instance in instances]
     assert all(bound <= best for bound, best in pairs)
     assert sum(0 < bound == best for bound, best in pairs) > 100
 
@@ -105,11 +113,16 @@ def test_a_prover_equals_exhaustive_search(method, engines):
         assert race.bound == best or (method is prove_by_prices and best > 2**30)
 
 
-def test_the_provers_agree_on_graphs_too_large_for_exhaustive_search(engines):
+def test_the_provers_agree_on_graphs_too_large_for_exhaustive_search(engines, monkeypatch):
+    monkeypatch.setattr("sclub.solvers.general.bounds.cores._MOST_LOCAL_VERTICES", 0)
     rng = random.Random(0)
     for seed in range(40):
         n, s = rng.randint(25, 45), 1 + seed % 3
-        graph = nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed) if seed % 2 else nx.random_regular_graph(3, n // 2 * 2, seed)
+        graph = (
+            nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed)
+            if seed % 2
+            else nx.random_regular_graph(3, n // 2 * 2, seed)
+        )
         instance = instance_of(graph, s, [weight % 20 for weight in random_weights(rng, len(graph))])
         cores, prices = (run_alone(method, instance, engines) for method in (prove_by_cores, prove_by_prices))
         assert cores.bound == cores.best.cost == prices.bound == prices.best.cost

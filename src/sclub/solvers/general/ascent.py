@@ -24,12 +24,19 @@ class _Side(NamedTuple):
 
 
 def ascend(
-    columns: Sets, gains: Float64, use: Float64, prices: Float64, steps: int, balance: float, stop: Stop
+    columns: Sets,
+    gains: Float64,
+    capacity: Float64,
+    use: Float64,
+    prices: Float64,
+    steps: int,
+    balance: float,
+    stop: Stop,
 ) -> tuple[Float64, Float64]:
     """Better use and prices after some steps. ``balance`` is the size of a typical price over that of a typical use."""
     load = np.bincount(columns.members, minlength=len(prices))
     primal = _Side(gains, 1 / (balance * np.maximum(columns.sizes, 1)), use, use.copy(), use.copy())
-    dual = _Side(np.ones(len(prices)), balance / np.maximum(load, 1), prices, prices.copy(), prices.copy())
+    dual = _Side(capacity, balance / np.maximum(load, 1), prices, prices.copy(), prices.copy())
     _iterate(columns, primal, dual, np.zeros(len(prices)), steps, stop.flag)
     return primal.result, dual.result
 

@@ -11,14 +11,21 @@ Method = Callable[[Lane], Steps]
 
 #: MaxSAT passes every vertex to the engine for each core, which is hopeless on more vertices than this.
 _MOST_FOR_CORES = 50_000
+#: Past this size, the packing programme takes minutes and gigabytes to give its first useful bound.
+_MOST_FOR_PRICES = 3_000_000
 
 
 def lanes_for(instance: Instance, prove: bool) -> list[Method]:
     """The first is local search, whose solutions the others may read."""
     if not prove:
         return [partial(_search, alone=True)]
-    if os.environ.get("L"): return [partial(_search, alone=False), *[{'p':_prices,'c':_cores}[c] for c in os.environ["L"] if c!='s']]
-    return [partial(_search, alone=False), _prices, *([_cores] if instance.n <= _MOST_FOR_CORES else [])]
+    if os.environ.get("L"):
+        return [
+            partial(_search, alone=False),
+            *[{"p": _prices, "c": _cores, "x": _spiders}[c] for c in os.environ["L"] if c != "s"],
+        ]
+    provers = [_prices] * (instance.size <= _MOST_FOR_PRICES) + [_cores] * (instance.n <= _MOST_FOR_CORES)
+    return [partial(_search, alone=False), *provers, _spiders]
 
 
 def spare_lanes(instance: Instance, prove: bool, jobs: int) -> list[Method]:
@@ -43,3 +50,12 @@ def _cores(lane: Lane) -> Steps:
     from sclub.solvers.general.bounds.cores import prove_by_cores
 
     yield from prove_by_cores(lane)
+
+
+def _spiders(lane: Lane) -> Steps:
+    lane.repeatable = False  # It posts no solutions, so nobody need wait for it.
+    yield 5e8  # Most components are settled before this.
+    if lane.gap() > 0.1:
+        from sclub.solvers.general.bounds.covering import bound_by_spiders
+
+        yield from bound_by_spiders(lane)

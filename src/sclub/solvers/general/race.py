@@ -41,6 +41,7 @@ class Lane:
         self.bound: int | None = None
         #: False once the lane's course depends on the time of day or the number of cores.
         self.repeatable = True
+        self.is_spare = False
         self.entries = [race.start]
         self._race, self._index = race, index
         self.steps = method(self)
@@ -61,6 +62,14 @@ class Lane:
             self.entries = [*self.entries[stale:], entry]
             self._race.record(entry, 0)
 
+    def is_outdone(self, factor: float) -> bool:
+        """Whether the best bound is more than so many times this lane's. Only lanes that post no solutions may ask."""
+        return self._race.bound > factor * (self.bound or 0)
+
+    def gap(self) -> float:
+        """The share of the best cost that is unproved. Only lanes that post no solutions may ask."""
+        return 1 - self._race.bound / max(self._race.best.cost, 1)
+
     def prove(self, bound: int) -> None:
         self.bound = max(self.bound or 0, bound)
         self._race.record(None, bound)
@@ -78,10 +87,10 @@ class Race:
         self.on_news: Callable[[], None] = lambda: None
         self._lock = threading.Lock()
 
-    def enter(self, methods: Sequence[Callable[[Lane], Steps]], repeatable: bool = True) -> None:
+    def enter(self, methods: Sequence[Callable[[Lane], Steps]], spare: bool = False) -> None:
         for method in methods:
             self.lanes.append(Lane(self, len(self.lanes), method))
-            self.lanes[-1].repeatable = repeatable
+            self.lanes[-1].is_spare, self.lanes[-1].repeatable = spare, not spare
 
     def record(self, entry: Entry | None, bound: int) -> None:
         with self._lock:
@@ -112,5 +121,5 @@ class Race:
     def _urgency(self, lane: Lane) -> tuple[bool, float]:
         """A prover whose bound trails gets less time. That changes when lanes run, but not what they do."""
         gap = self.best.cost - self.bound
-        lag = 0.0 if lane.bound is None or gap <= 0 else min(8.0, (self.bound - lane.bound) / gap)
-        return not lane.repeatable, lane.clock * (1 + 3 * lag)
+        lag = 0.0 if lane.bound is None or gap <= 0 else min(1.0, (self.bound - lane.bound) / gap)
+        return lane.is_spare, lane.clock * (1 + 3 * lag)

@@ -39,9 +39,7 @@ class _Task:
     finished: bool = False
 
 
-def search_components(
-    instance: Instance, prove: bool, run: Run, hint: Mask | None
-) -> tuple[Mask, int, Mask]:
+def search_components(instance: Instance, prove: bool, run: Run, hint: Mask | None) -> tuple[Mask, int, Mask]:
     """The best deletion set found, a lower bound, and the vertices of the components where they differ."""
     deleted = greedy(instance, run.last_call, hint)
     run.report(instance.cost(deleted), 0)
@@ -153,7 +151,7 @@ class _Scheduler:
         instance = self._instance if whole else self._instance.on(task.vertices)
         race = Race(instance, task.start, task.bound, 64 * run.seed, deadline, self._engines)
         race.enter(lanes_for(instance, self._prove))
-        race.enter(spare_lanes(instance, self._prove, run.jobs), repeatable=False)
+        race.enter(spare_lanes(instance, self._prove, run.jobs), spare=True)
         race.on_news = lambda: self._note(race)
         self._active[race] = task
         self._changed.notify_all()

@@ -1,39 +1,60 @@
 """The MaxSAT lane: the engine proposes deletion sets, and we answer with the clauses that they violate."""
 
+import math
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from sclub.solvers.general.bounds.clauses import violated
 from sclub.solvers.general.race import Lane, Steps
 
-#: Clauses in the first batch and in each later one, unless the graph is so large that this is under one per vertex.
-_FIRST_BATCH, _BATCH = 30_000, 4_000
+#: Clauses in the first batch and in each later one, unless the graph is so large that this is under two per vertex.
+_FIRST_BATCH, _BATCH = 20_000, 4_000
 #: Work for one of the engine's propagations.
-_PROPAGATION = 250
+_PROPAGATION = 400
+#: Most small components are proved in less time than a process takes to start. So up to this many vertices, and
+#: for this much work, the engine first runs in our own process.
+_MOST_LOCAL_VERTICES, _LOCAL_WORK = 1000, 2e8
 
 
 def prove_by_cores(lane: Lane) -> Steps:
+    weights = lane.instance.weights.tolist()
+    if len(weights) <= _MOST_LOCAL_VERTICES:
+        from sclub.solvers.general.engines.maxsat import Model
+
+        if (yield from _converse(lane, Model(weights).step, lane.clock + _LOCAL_WORK)):
+            return
+    with lane.engines.borrow() as engine:
+        yield 30_000_000  # A new engine takes about this long to start, and other lanes can use the time.
+        engine.call(lane.stop, "load", weights)
+        yield from _converse(lane, partial(engine.call, lane.stop, "step"), math.inf)
+
+
+def _converse(lane: Lane, step: Callable[..., Any], until: float) -> Generator[float, None, bool]:
+    """Says whether the optimum was proved before the lane's clock ran out."""
     instance, stop = lane.instance, lane.stop
     random = np.random.default_rng(lane.seed)
-    with lane.engines.borrow("maxsat") as engine:
-        yield 20_000_000  # A new engine takes about this long to start, and other lanes can use the time.
-        engine.call(stop, "load", "maxsat", instance.weights.tolist())
-        model, batch, before = [], _FIRST_BATCH, 0
-        while True:
-            clauses, work = ([], []), 0
-            if model is not None:
-                deleted = np.zeros(instance.n, np.bool_)
-                deleted[model] = True
-                each = max(2, min(batch // instance.n, instance.n))
-                found, work = violated(instance, deleted, each, int(random.integers(2**62)), stop)
-                if not found.total and not stop:
-                    lane.post(deleted)
-                if stop:
-                    return
-                clauses, batch = (found.members.tolist(), found.starts[1:].tolist()), _BATCH
-            upper = lane.known().cost
-            bound, model, done = engine.call(stop, "step", *clauses, upper)
-            lane.prove(bound)
-            if bound >= upper:
-                return
-            yield work + 100_000 + _PROPAGATION * (done - before)
-            before = done
+    model: list[int] | None = []
+    batch, before = _FIRST_BATCH, 0
+    while lane.clock < until:
+        literals, ends, work = [], [], 0
+        if model is not None:
+            deleted = np.zeros(instance.n, np.bool_)
+            deleted[model] = True
+            each = max(2, min(batch // instance.n, instance.n // 2))
+            found, work = violated(instance, deleted, each, int(random.integers(2**62)), stop)
+            if not found.total and not stop:
+                lane.post(deleted)
+            literals, ends, batch = found.members.tolist(), found.starts[1:].tolist(), _BATCH
+        if stop:
+            return True
+        upper = lane.known().cost
+        bound, model, done = step(literals, ends, upper)
+        lane.prove(bound)
+        if bound >= upper:
+            return True
+        yield work + 100_000 + _PROPAGATION * (done - before)
+        before = done
+    return False

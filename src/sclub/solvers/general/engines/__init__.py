@@ -1,1 +1,1 @@
-"""The SAT and integer-programming engines, which run in child processes so that they can be stopped or can die."""
+"""The MaxSAT engine. It runs in a child process, so that it can be stopped at once, or die, without harm."""

@@ -1,16 +1,17 @@
-"""The loop of an engine process. It imports neither Numba nor, for SAT, NumPy, so that it starts at once."""
+"""The loop of an engine process. It imports neither Numba nor NumPy, so that it starts at once."""
 
 import os
 import pickle
 import sys
 import threading
 import time
-from importlib import import_module
 from typing import Any
+
+from sclub.solvers.general.engines.maxsat import Model
 
 
 def serve() -> None:
-    """Answer calls until the parent goes. ``load(module, *arguments)`` makes that module's ``Model``."""
+    """Answer calls until the parent goes. ``load`` makes a new model, and other calls go to it."""
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever an engine prints must not get among the replies.
     threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
@@ -20,7 +21,7 @@ def serve() -> None:
         result = failure = None
         try:
             if method == "load":
-                model = import_module(f"{__package__}.{arguments[0]}").Model(*arguments[1:])
+                model = Model(*arguments)
             else:
                 result = getattr(model, method)(*arguments)
         except Exception as error:

@@ -13,7 +13,7 @@ from pysat.solvers import Solver
 _CONFLICTS_PER_CALL = 2000
 _CONFLICTS_TO_SHRINK = 300
 #: Propagations in one step.
-_STEP = 50_000
+_STEP = 20_000
 
 
 class Model:
@@ -36,8 +36,12 @@ class Model:
         If no clause follows a model, it is taken as feasible.
         """
         for start, end in zip([0, *ends], ends, strict=False):
-            self._solver.add_clause(clauses[start:end])
-        self._upper, self._refuted, self._calls = upper, bool(ends), self._calls + 20 * len(ends)
+            clause = clauses[start:end]
+            self._solver.add_clause(clause)
+            # At first, a clause over vertices that all have weight left is a core that needs no search.
+            if not self._calls and all(self._soft.get(-literal, 0) >= self._level for literal in clause):
+                self._pay([-literal for literal in clause])
+        self._upper, self._refuted, self._calls = upper, bool(ends), self._calls + 1 + 5 * len(ends)
         pause = self._work() + _STEP
         for deleted in self._search:
             if deleted is not None or self._work() >= pause:
@@ -48,7 +52,7 @@ class Model:
         return self._solver.accum_stats()["propagations"] + self._calls
 
     def _solve(self, assumptions: list[int], conflicts: int) -> bool | None:
-        self._calls += 50 + len(assumptions)
+        self._calls += 30 + len(assumptions) // 8
         self._solver.conf_budget(conflicts)
         return self._solver.solve_limited(assumptions)
 

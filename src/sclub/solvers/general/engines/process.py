@@ -19,7 +19,7 @@ class EngineError(Exception):
 
 
 class Engine:
-    """A child process that holds one object at a time, whose methods we call."""
+    """A child process that holds one MaxSAT model at a time, whose methods we call."""
 
     def __init__(self) -> None:
         if not sys.executable or getattr(sys, "frozen", False):
@@ -38,7 +38,7 @@ class Engine:
         self.broken = False
 
     def call(self, stop: Stop, method: str, *arguments: Any) -> Any:
-        """Call a method of the child's object. Raising the stop kills the child."""
+        """Call a method of the child's model. Raising the stop kills the child."""
         assert self._process.stdin and self._process.stdout
         if stop:
             raise EngineError("an engine was stopped")
@@ -70,25 +70,24 @@ class Engines:
 
     def __init__(self) -> None:
         self._all: list[Engine] = []
-        self._idle: dict[str, list[Engine]] = {}
+        self._idle: list[Engine] = []
         self._lock = threading.Lock()
 
     @contextmanager
-    def borrow(self, module: str) -> Iterator[Engine]:
-        """An engine for a module of this package. Its first call is ``"load"``, with that name."""
+    def borrow(self) -> Iterator[Engine]:
+        """An engine, whose first call must be ``"load"``."""
         with self._lock:
-            idle = self._idle.setdefault(module, [])
-            if not idle:
+            if not self._idle:
                 self._all.append(Engine())
-                idle.append(self._all[-1])
-            engine = idle.pop()
+                self._idle.append(self._all[-1])
+            engine = self._idle.pop()
         try:
             yield engine
         finally:
             if engine.broken:
                 engine.close()
             else:
-                idle.append(engine)
+                self._idle.append(engine)
 
     def __enter__(self) -> Self:
         return self

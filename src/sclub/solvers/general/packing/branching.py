@@ -1,9 +1,12 @@
-"""The packing lane: branch and price, which also rounds its fractional solutions into real ones."""
+"""The packing lane: branch and price, which also rounds its fractional solutions into real ones.
+
+A node deletes or keeps a vertex that the programme keeps only in part. That is enough: once every vertex is wholly
+kept or deleted, the row over each kept edge puts both its ends in one club.
+"""
 
 import heapq
 import itertools
 import math
-import os
 from collections.abc import Generator
 
 import numpy as np
@@ -14,8 +17,11 @@ from sclub.solvers.general.race import Lane, Steps
 from sclub.solvers.general.search.anneal import Walk
 from sclub.solvers.general.search.merge import merge
 
-E=lambda k,d: float(os.environ.get(k,d))
-V=E('V',0)
+#: The lane retires when its open nodes hold this many entries, which is about a gigabyte.
+_MOST_OPEN_ENTRIES = 100_000_000
+#: A node is solved until its bound is this near its estimate, in typical weights: at the root, and below it.
+_ROOT_SLACK, _SLACK = 0.05, 0.3
+
 
 def prove_by_prices(lane: Lane) -> Steps:
     yield from _Prover(lane).run()
@@ -28,48 +34,52 @@ class _Prover:
         self._order = np.argsort(-degrees if lane.instance.s == 1 else degrees, kind="stable")
         self._instance = lane.instance.in_order(self._order)
         self._random = np.random.default_rng(lane.seed)
-        self._best = lane.known().deleted[self._order]
         self._seen = lane.known()
-        self._effort, self._work, self._next_rounding = 300_000, 0.0, 0.0
+        self._best = self._seen.deleted[self._order]
+        self._effort, self._next_rounding, self._rest = 300_000, 0.0, 2.0
 
     @property
     def _upper(self) -> int:
         return self._lane.known().cost
 
     def run(self) -> Steps:
+        """Take the node with the least bound first, and among those the deepest."""
         root = Programme(self._instance, self._lane.seed, self._lane.stop)
         root.add_solution(self._best)
         yield 1e6 + 200.0 * self._instance.size
-        numbers = itertools.count()
-        heap = [(0, 0, next(numbers), root)]
-        floor = math.inf
+        numbers, floor = itertools.count(), math.inf
+        heap = [(0, 0, 0, root)]
         while heap and heap[0][0] < self._upper:
             bound, height, _, node = heapq.heappop(heap)
-            others = min(floor, heap[0][0] if heap else math.inf)
-            bound = yield from self._tighten(node, bound, others, height == 0)
-            if V: print('node',-height,bound,'%.2f'%node.estimate,self._upper,len(heap),'%.2f'%(self._lane.clock/1e9))
+            bound = yield from self._tighten(node, bound, min(floor, heap[0][0] if heap else math.inf), not height)
             v = self._branching_vertex(node)
             if bound < self._upper and (v < 0 or not height):
                 yield from self._round(node)
             if bound >= self._upper:
                 continue
-            if v < 0:
+            if len(heap) * (len(node.columns.members) + len(node.rows.members)) > _MOST_OPEN_ENTRIES:
+                return
+            if v < 0:  # Floating point cannot tell this node's best solution from its bound.
                 floor = min(floor, bound)
                 continue
-            bonus = int(min(self._upper - bound + 1, 4 * node.unit + 2 * node.bonus[v]))
-            for child in node.restricted(v, bonus), node.restricted(v, 0):
-                heapq.heappush(heap, (bound, height - 1, -next(numbers), child))
+            # Keeping is enforced by a bonus. If that was too small to keep the vertex, it is raised.
+            bonuses = [max(1, int(min(self._upper - bound, 4 * node.unit + 2 * node.bonus[v])))]
+            for bonus in bonuses if node.bonus[v] else [*bonuses, 0]:
+                heapq.heappush(heap, (bound, height - 1, -next(numbers), node.restricted(v, bonus)))
         self._lane.prove(int(min(floor, self._upper)))
 
     def _branching_vertex(self, node: Programme) -> int:
-        kept = node.kept
-        score = np.minimum(kept, 1 - kept) * ~node.banned
-        score = np.where(score > 0.01, score * (self._instance.degrees ** E('DP',1)) * np.minimum(self._instance.weights + 1,10*node.unit), 0)
+        kept, instance = node.kept, self._instance
+        doubt = np.minimum(kept, 1 - kept) * ~node.banned
+        doubt[(node.bonus > 0) & (kept < 0.5)] = 0.5
+        doubt[node.bonus > self._upper] = 0
+        score = doubt * (doubt > 0.01) * instance.degrees * np.minimum(instance.weights + node.unit, 10 * node.unit)
         return int(np.argmax(score)) if score.any() else -1
 
     def _tighten(self, node: Programme, bound: int, others: float, is_root: bool) -> Generator[float, None, int]:
-        lane = self._lane
-        for turn in itertools.count():
+        """Generate rows and columns until the node is pruned, or its bound is about as high as it will get."""
+        lane, turn = self._lane, 0
+        while True:
             self._catch_up(node)
             for _ in range(3):
                 yield node.improve(50 + 4 * turn)
@@ -82,16 +92,17 @@ class _Prover:
             if lane.clock >= self._next_rounding and (turn > 1 or not is_root):
                 yield from self._round(node)
             node.prune()
-            value, exact, doubt = yield from node.price(self._effort)
-            bound = max(bound, exact)
+            priced = yield from node.price(self._effort)
+            bound = max(bound, priced.bound)
             lane.prove(int(min(bound, others, self._upper)))
-            if V>1: print('  ',turn,'%.2f %.2f err %.2f doubt %.2f'%(value,estimate,error,doubt),rows,self._upper,'%.2f'%(self._lane.clock/1e9))
-            if doubt > 2 * (estimate - value - doubt):
+            # Longer searches pay only once cut-off ones lose more than the missing columns do.
+            if priced.doubt > estimate - priced.value - priced.doubt and priced.doubt > 0:
                 self._effort = min(3 * self._effort, 2**50)
-            slack = (0.02 if is_root else E('SL',0.3)) * node.unit
-            is_close = estimate - value < slack and (estimate < self._upper - 1 or turn > 30)
-            if bound >= self._upper or is_close or (not is_root and estimate + error < bound):
+            is_close = estimate - priced.value < (_ROOT_SLACK if is_root else _SLACK) * node.unit
+            could_prune = estimate > self._upper - 1 and turn < 30
+            if bound >= self._upper or (is_close and not could_prune) or (not is_root and estimate + error < bound):
                 return bound
+            turn += 1
 
     def _catch_up(self, node: Programme) -> None:
         known = self._lane.known()
@@ -101,21 +112,21 @@ class _Prover:
             self._best = merge(self._instance, self._best, known.deleted[self._order], self._lane.stop)
 
     def _round(self, node: Programme) -> Steps:
-        """Anneal where the programme is undecided, from its rounded solution."""
-        lane, instance, began = self._lane, self._instance, self._lane.clock
+        """Anneal from the rounded solution, among the vertices that the programme is undecided about or next to."""
+        lane, instance, began, upper = self._lane, self._instance, self._lane.clock, self._upper
         kept, start = node.kept, node.rounded()
         focus = (kept > 0.01) & (start | (kept < 0.99))
         focus[instance.graph.indices[np.repeat(focus, instance.degrees)]] = True
         focus &= kept > 0.001
         walk = Walk(instance, start, int(self._random.integers(2**62)), lane.stop)
-        quota = int(E('RQ',300) * instance.s * (instance.degrees[focus] + 10).sum())
-        if quota:
-            for work in walk.cool(E('RT',0.3) * node.unit, 0.1 * node.unit, quota, math.inf, focus):
-                yield 1.5 * work + 30_000
+        if quota := int(300 * instance.s * (instance.degrees[focus] + 10).sum()):
+            for work in walk.cool(0.3 * node.unit, 0.1 * node.unit, quota, math.inf, focus):
+                yield 1.5 * work
         self._best = merge(instance, self._best, walk.best, lane.stop)
         deleted: Mask = np.empty(instance.n, np.bool_)
         deleted[self._order] = self._best
         lane.post(deleted)
         node.add_solution(self._best)
         yield 500_000 + 50.0 * instance.size
-        self._next_rounding = lane.clock + 2 * (lane.clock - began)
+        self._rest = 2.0 if self._upper < upper else min(1.5 * self._rest, 12.0)
+        self._next_rounding = lane.clock + self._rest * (lane.clock - began)

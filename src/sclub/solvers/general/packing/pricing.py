@@ -187,7 +187,9 @@ def _evaluate(instance: Instance, tree: Tree, closure: Closure, depth: int, divi
     # First look for pairs that are too far apart among all candidates, then for those too far apart in the set alone.
     far = 0
     for through in range(depth, depth + min(instance.s, 2)):
-        far, work = count_far(instance.graph, instance.s, reach, tree.palette, club, leading, tree.frames[0, _TAKEN], through)
+        far, work = count_far(
+            instance.graph, instance.s, reach, tree.palette, club, leading, tree.frames[0, _TAKEN], through
+        )
         counts[WORK] += work
         if far and through == depth and leading and not diving:
             bound, work = colour(tree.palette, leading, enough, reach.queue)

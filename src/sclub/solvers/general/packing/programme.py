@@ -68,6 +68,7 @@ class Programme:
     def restricted(self, v: int, bonus: int) -> "Programme":
         """A copy in which v is deleted, if the bonus is 0, or else earns this bonus for being kept."""
         child = copy.copy(self)
+        child._matrix = None
         child.banned, child.bonus, child.prices = self.banned.copy(), self.bonus.copy(), self.prices.copy()
         if bonus:
             child.bonus[v] += bonus
@@ -76,7 +77,7 @@ class Programme:
             child.banned[v], child.bonus[v] = True, 0
             columns = ~self.columns.sums(np.arange(self.instance.n) == v)
             columns[v] = True
-            child.columns, child.use, child._matrix = self.columns.select(columns), self.use[columns], None
+            child.columns, child.use = self.columns.select(columns), self.use[columns]
         return child
 
     def add_solution(self, deleted: Mask) -> None:
@@ -95,7 +96,8 @@ class Programme:
     def improve(self, steps: int) -> float:
         """Take steps towards the optimum for the present rows and columns. Returns the work."""
         work = 1.0 * len(self.matrix.members) + 5 * (self.rows.total + self.columns.total)
-        self.use, self.prices = ascend(self.matrix, self._gains(), self.use, self.prices, steps, self.unit, self._stop)
+        data = self.matrix, self._gains(), np.ones(self.rows.total)
+        self.use, self.prices = ascend(*data, self.use, self.prices, steps, self.unit, self._stop)
         return (steps + 30) * work * 0.7 + 200_000
 
     def error(self) -> float:

@@ -10,10 +10,11 @@ import numpy as np
 from sclub.model.arrays import Int32, Mask
 from sclub.model.stop import Stop
 from sclub.solvers.general.instance import Instance
-from sclub.solvers.general.search.state import COST, CURSOR, WORK, start_at
+from sclub.solvers.general.search.state import COST, CURSOR, WORK, Stage, start_at
 
-_FOREVER = 2**62
-_STAGES = 12
+#: Work between two looks at the clock.
+_STAGE = 10_000_000
+_TOO_QUICK_TO_STOP = 500_000
 
 
 class Walk:
@@ -32,7 +33,7 @@ class Walk:
     def fill(self, order: Int32) -> None:
         """Try each deleted vertex once, in this order, and take the moves that lose nothing. Takes linear time."""
         self._state.counts[CURSOR] = 0
-        self._sweep(order, 0.0, len(order), _FOREVER)
+        self._sweep(order, Stage(2**62, len(order), 0.0, 0.0))
 
     def cool(self, hot: float, cold: float, work: int, deadline: float, focus: Mask | None = None) -> Iterator[int]:
         """Anneal for so much work, or faster if the deadline is too near for that. Yields each stage's work.
@@ -41,14 +42,15 @@ class Walk:
         """
         order = (np.arange(self._instance.n) if focus is None else np.flatnonzero(focus)).astype(np.int32)
         began, share = time.monotonic(), 0.0
-        stages = max(_STAGES, work // 20_000_000)
-        while share < 1 and not self._stop and self._state.counts[COST]:
-            before = self.work
+        stages = 1 + work // _STAGE
+        while share < 1 - 1e-9 and not self._stop and self._state.counts[COST]:
+            before, quota = self.work, max(1, work // stages)
+            first, last = (hot * (cold / hot) ** min(1.0, point) for point in (share, share + 1 / stages))
             self._state.counts[CURSOR] %= len(order)
-            self._sweep(order, hot * (cold / hot) ** share, len(order) + work // stages, before + work // stages)
+            self._sweep(order, Stage(before + quota, len(order) + quota, last, (first - last) / quota))
             by_clock = (time.monotonic() - began) / max(0.95 * (deadline - began), 1e-9)
             share += 1 / stages
-            if by_clock > share + 0.02:
+            if by_clock > share + 0.02 and share < 1 - 1e-9:
                 share, self.hurried = by_clock, True
             yield self.work - before
 
@@ -56,14 +58,16 @@ class Walk:
     def work(self) -> int:
         return int(self._state.counts[WORK])
 
-    def _sweep(self, order: Int32, temperature: float, until: int, quota: int) -> None:
-        self._moves.sweep(self._instance, self._state, self._scratch, order, temperature, until, quota, self._stop.flag)
+    def _sweep(self, order: Int32, stage: Stage) -> None:
+        self._moves.sweep(self._instance, self._state, self._scratch, order, stage, self._stop.flag)
 
 
 def greedy(instance: Instance, stop: Stop, start: Mask | None = None) -> Mask:
     """A solution in linear time: put vertices back, those with the fewest edges for their weight first."""
     if not instance.n:
         return np.zeros(0, np.bool_)
+    if instance.size < _TOO_QUICK_TO_STOP:
+        stop = Stop()
     walk = Walk(instance, np.ones(instance.n, np.bool_) if start is None else start, 0, stop)
     walk.fill(np.argsort((instance.degrees + 1) / (instance.weights + 0.001), kind="stable").astype(np.int32))
     return walk.best

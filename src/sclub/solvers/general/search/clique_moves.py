@@ -9,7 +9,7 @@ from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Int32, Int64
 from sclub.solvers.general.bits import uniform
 from sclub.solvers.general.instance import Instance
-from sclub.solvers.general.search.state import STAMP, WORK, State, move, new_cluster, next_deleted, save_if_best
+from sclub.solvers.general.search.state import STAMP, WORK, Stage, State, move, new_cluster, next_deleted, save_if_best
 
 
 class Scratch(NamedTuple):
@@ -48,23 +48,15 @@ def _insert(instance: Instance, state: State, work: Scratch, v: int, count: int,
 
 
 @kernel
-def sweep(
-    instance: Instance,
-    state: State,
-    work: Scratch,
-    order: Int32,
-    temperature: float,
-    until: int,
-    quota: int,
-    flag: Flag,
-) -> None:
-    """Try each deleted vertex in turn, until the cursor gets to ``until`` or the work to ``quota``."""
+def sweep(instance: Instance, state: State, work: Scratch, order: Int32, stage: Stage, flag: Flag) -> None:
+    """Try each deleted vertex in turn, until the stage is over."""
     (indptr, indices), weights, _ = instance
     cluster, near, shared = state.cluster, work.near, work.shared
-    while state.counts[WORK] < quota and not stopped(flag):
-        v = next_deleted(state, order, until)
+    while state.counts[WORK] < stage.quota and not stopped(flag):
+        v = next_deleted(state, order, stage.until)
         if v < 0:
             return
+        temperature = stage.cold + stage.slope * max(0, stage.quota - state.counts[WORK])
         count = 0
         for e in range(indptr[v], indptr[v + 1]):
             near[count] = indices[e]

@@ -14,7 +14,7 @@ from sclub.jit import kernel, step, stopped
 from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask
 from sclub.solvers.general.bits import count_bits, lowest_bit, uniform
 from sclub.solvers.general.instance import Instance
-from sclub.solvers.general.search.state import STAMP, WORK, State, move, new_cluster, next_deleted, save_if_best
+from sclub.solvers.general.search.state import STAMP, WORK, Stage, State, move, new_cluster, next_deleted, save_if_best
 
 _MOST_CELLS = 4_000_000
 
@@ -265,25 +265,17 @@ def _insert(
 
 
 @kernel
-def sweep(
-    instance: Instance,
-    state: State,
-    work: Scratch,
-    order: Int32,
-    temperature: float,
-    until: int,
-    quota: int,
-    flag: Flag,
-) -> None:
-    """Try each deleted vertex in turn, until the cursor gets to ``until`` or the work to ``quota``.
+def sweep(instance: Instance, state: State, work: Scratch, order: Int32, stage: Stage, flag: Flag) -> None:
+    """Try each deleted vertex in turn, until the stage is over.
 
     At temperature 0 a move may take only about as long as the degree of its vertex, so that a pass is linear.
     """
     (indptr, _), weights, s = instance
-    while state.counts[WORK] < quota and not stopped(flag):
-        v = next_deleted(state, order, until)
+    while state.counts[WORK] < stage.quota and not stopped(flag):
+        v = next_deleted(state, order, stage.until)
         if v < 0:
             return
+        temperature = stage.cold + stage.slope * max(0, stage.quota - state.counts[WORK])
         most_work = 100_000_000 if temperature else 3000 + 100 * (indptr[v + 1] - indptr[v])
         deadline = state.counts[WORK] + most_work
         rows, size = _survey(instance, state, work, v, most_work)

@@ -26,7 +26,7 @@ def search(lane: Lane, alone: bool) -> Steps:
     spent = fruitful = 0.0
     for turn in itertools.count():
         model, start, work = _start(instance, best, turn, random, lane)
-        slowdown = 1.0 if alone else min(4.0, max(1.0, spent / (3 * fruitful + 1e7)))
+        slowdown = 1.0 if alone else min(16.0 if lane.clock < 1e9 else 4.0, max(1.0, spent / (fruitful + 1e6)))
         yield work * slowdown
         walk = Walk(model, start, int(random.integers(2**62)), stop)
         quota = 60 * (turn + 1) * min(instance.s, 3) * instance.size
@@ -44,7 +44,9 @@ def search(lane: Lane, alone: bool) -> Steps:
             return
 
 
-def _start(instance: Instance, best: Mask, turn: int, random: np.random.Generator, lane: Lane) -> tuple[Instance, Mask, float]:
+def _start(
+    instance: Instance, best: Mask, turn: int, random: np.random.Generator, lane: Lane
+) -> tuple[Instance, Mask, float]:
     """The weights to anneal with, where to start, and the work that it took."""
     work = 300_000 + 30.0 * instance.size
     kind = turn % 6

@@ -25,6 +25,15 @@ class State(NamedTuple):
     random: Int64
 
 
+class Stage(NamedTuple):
+    """Cooling until the work gets to ``quota`` or the cursor to ``until``, to a last temperature at some slope."""
+
+    quota: int
+    until: int
+    cold: float
+    slope: float
+
+
 def start_at(instance: Instance, deleted: Mask, seed: int) -> State:
     n = instance.n
     cluster, used = components(instance.graph, ~deleted)
