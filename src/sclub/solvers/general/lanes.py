@@ -1,6 +1,5 @@
 """Which methods race on a component. Each is imported, and so compiled, only when its first turn comes."""
 
-import os
 from collections.abc import Callable
 from functools import partial
 
@@ -19,11 +18,6 @@ def lanes_for(instance: Instance, prove: bool) -> list[Method]:
     """The first is local search, whose solutions the others may read."""
     if not prove:
         return [partial(_search, alone=True)]
-    if os.environ.get("L"):
-        return [
-            partial(_search, alone=False),
-            *[{"p": _prices, "c": _cores, "x": _spiders}[c] for c in os.environ["L"] if c != "s"],
-        ]
     provers = [_prices] * (instance.size <= _MOST_FOR_PRICES) + [_cores] * (instance.n <= _MOST_FOR_CORES)
     return [partial(_search, alone=False), *provers, _spiders]
 

@@ -6,6 +6,7 @@ clock, and the race ends when no lane can still post an earlier one. Bounds may 
 only when the race ends. A lane may read the first lane's solutions, but only those from well before its own clock.
 """
 
+import bisect
 import math
 import threading
 from collections.abc import Callable, Generator, Sequence
@@ -38,7 +39,8 @@ class Lane:
         self.deadline, self.seed = race.deadline, race.seed + index
         self.clock = 0.0
         self.running = False
-        self.bound: int | None = None
+        self.bound = 0
+        self.history: list[tuple[float, float]] = []  # Its bounds, by clock.
         #: False once the lane's course depends on the time of day or the number of cores.
         self.repeatable = True
         self.is_spare = False
@@ -64,15 +66,17 @@ class Lane:
 
     def is_outdone(self, factor: float) -> bool:
         """Whether the best bound is more than so many times this lane's. Only lanes that post no solutions may ask."""
-        return self._race.bound > factor * (self.bound or 0)
+        return self._race.bound > factor * self.bound
 
     def gap(self) -> float:
         """The share of the best cost that is unproved. Only lanes that post no solutions may ask."""
         return 1 - self._race.bound / max(self._race.best.cost, 1)
 
     def prove(self, bound: int) -> None:
-        self.bound = max(self.bound or 0, bound)
-        self._race.record(None, bound)
+        if bound > self.bound or not self.history:
+            self.bound = max(self.bound, bound)
+            self.history.append((self.clock, self.bound))
+            self._race.record(None, bound)
 
 
 class Race:
@@ -85,7 +89,9 @@ class Race:
         self.stop = Stop()
         self.lanes: list[Lane] = []
         self.on_news: Callable[[], None] = lambda: None
+        self.retired = False  # Whether every lane gave up of its own accord.
         self._lock = threading.Lock()
+        self._unit = instance.typical_weight()
 
     def enter(self, methods: Sequence[Callable[[Lane], Steps]], spare: bool = False) -> None:
         for method in methods:
@@ -107,10 +113,21 @@ class Race:
             return not self.lanes[0].repeatable
         return all((lane.clock, i) >= rank[1:] for i, lane in enumerate(self.lanes) if lane.repeatable)
 
+    @property
+    def busy(self) -> int:
+        return sum(lane.running for lane in self.lanes)
+
     def check(self) -> None:
         """End the race if it is decided, or if every lane has retired."""
-        if (self.best.cost <= self.bound and self.is_first()) or all(lane.clock == math.inf for lane in self.lanes):
+        self.retired |= not self.stop and all(lane.clock == math.inf for lane in self.lanes)
+        if self.retired or (self.best.cost <= self.bound and self.is_first()):
             self.stop.set()
+
+    def close(self) -> None:
+        """Give back the lanes' engines and memory."""
+        for lane in self.lanes:
+            lane.steps.close()
+        self.lanes = []
 
     def next_lane(self) -> Lane | None:
         """The idle lane that is furthest behind, among those whose input is ready."""
@@ -119,7 +136,15 @@ class Race:
         return None if self.stop else min(idle, key=self._urgency, default=None)
 
     def _urgency(self, lane: Lane) -> tuple[bool, float]:
-        """A prover whose bound trails gets less time. That changes when lanes run, but not what they do."""
-        gap = self.best.cost - self.bound
-        lag = 0.0 if lane.bound is None or gap <= 0 else min(1.0, (self.bound - lane.bound) / gap)
-        return lane.is_spare, lane.clock * (1 + 3 * lag)
+        """A prover that looks further from a proof gets less time. That changes when lanes run, not what they do."""
+        handicap = 1.0
+        if lane.history and self.best.cost > self.bound:
+            nearest = min(self._distance(other) for other in self.lanes if other.history and other.clock < math.inf)
+            handicap = min(self._distance(lane) / nearest, 2.0 if lane.bound == self.bound else 5.0)
+        return lane.is_spare, lane.clock * handicap
+
+    def _distance(self, lane: Lane) -> float:
+        """A prover's gap, over what it gained in the second half of its time."""
+        earlier = bisect.bisect(lane.history, (lane.clock / 2, math.inf))
+        gained = lane.bound - (lane.history[earlier - 1][1] if earlier else 0)
+        return (max(self.best.cost - lane.bound, 0) + self._unit / 2) / (gained + self._unit / 2)

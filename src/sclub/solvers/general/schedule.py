@@ -3,8 +3,8 @@
 import math
 import threading
 import time
-from collections import deque
-from concurrent.futures import ThreadPoolExecutor
+from collections import defaultdict, deque
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,9 +21,9 @@ from sclub.solvers.general.search.anneal import greedy
 from sclub.solvers.general.sets import Sets
 from sclub.solvers.run import Run
 
-#: Seconds for each component in the first pass, if there are more of them than cores, and the growth per pass.
-_FIRST_SLICE = 0.5
-_GROWTH = 8
+#: Seconds for a component's first turn, for each so much of its size, and the growth from turn to turn.
+_FIRST_SLICE, _SLICE_SIZE, _GROWTH = 1.0, 20_000, 8
+_WATCH_SECONDS = 0.05
 #: The heuristic treats components of up to this many vertices together, as one.
 _POOLED = 200
 
@@ -36,7 +36,8 @@ class _Task:
     cost: int
     bound: int
     effort: float  # Its claim on the time.
-    finished: bool = False
+    turns: int = 0
+    expires: float = math.inf
 
 
 def search_components(instance: Instance, prove: bool, run: Run, hint: Mask | None) -> tuple[Mask, int, Mask]:
@@ -64,7 +65,7 @@ def search_components(instance: Instance, prove: bool, run: Run, hint: Mask | No
 
 
 class _Scheduler:
-    """Runs races in passes. A race that outlasts its slice starts again in the next pass, with a longer one.
+    """Runs races, smallest first. One that outlasts its slice while others wait starts again later, with a longer one.
 
     Since a race's course does not depend on the clock, neither does the answer for any component that finishes.
     """
@@ -75,40 +76,29 @@ class _Scheduler:
         self._changed = threading.Condition()
         self._queue: deque[_Task] = deque()
         self._active: dict[Race, _Task] = {}
-        self._longest, self._effort, self._workers = math.inf, 0.0, 0
+        self._waiting: defaultdict[int, float] = defaultdict(float)  # The effort in the queue, by turns had so far.
         # Which solution first answers at_most must not depend on timing, so components then take turns.
         self._most_active = 1 if run.enough >= 0 else run.jobs
 
     def work_through(self, tasks: list[_Task]) -> None:
-        run, longest = self._run, _FIRST_SLICE
+        for task in sorted(tasks, key=lambda task: task.effort):
+            self._enqueue(task)
+        run = self._run
         with ThreadPoolExecutor(run.jobs) as pool, run.search_stop.calling(self._stop_all):
-            while (tasks := [task for task in tasks if not task.finished]) and not run.search_stop:
-                self._queue.extend(sorted(tasks, key=lambda task: task.effort))
-                self._effort = sum(task.effort for task in tasks)
-                self._longest = longest if len(tasks) > self._most_active else math.inf
-                self._workers = run.jobs
-                workers = [pool.submit(self._work) for _ in range(run.jobs)]
+            workers = [pool.submit(self._work) for _ in range(run.jobs if tasks else 0)]
+            while wait(workers, _WATCH_SECONDS).not_done:
                 with self._changed:
-                    while self._workers:
-                        self._changed.wait(self._end_overdue())
-                for worker in workers:
-                    worker.result()
-                longest *= _GROWTH
+                    for race, task in self._active.items():
+                        if self._queue and time.monotonic() >= task.expires:
+                            race.stop.set()
+        for worker in workers:
+            worker.result()
 
     def _work(self) -> None:
         try:
             while turn := self._take_turn():
                 race, lane = turn
-                try:
-                    with unless_stopped(self._run.search_stop):
-                        lane.clock += next(lane.steps, math.inf)
-                except CompileAbandoned:
-                    self._run.warnings.append("time ran out while kernels were being compiled; see `sclub warm-up`")
-                except (EngineError, MemoryError) as error:
-                    lane.clock = math.inf
-                    if not race.stop:
-                        cause = error if isinstance(error, EngineError) else "a search ran out of memory"
-                        self._run.warnings.append(f"{cause}; the solution and the bound still hold")
+                self._advance(lane)
                 with self._changed:
                     lane.running = False
                     race.check()
@@ -117,44 +107,53 @@ class _Scheduler:
         except BaseException:
             self._run.halt("error")
             raise
-        finally:
-            with self._changed:
-                self._workers -= 1
-                self._changed.notify_all()
+
+    def _advance(self, lane: Lane) -> None:
+        try:
+            with unless_stopped(self._run.search_stop):
+                lane.clock += next(lane.steps, math.inf)
+        except CompileAbandoned:
+            self._run.warnings.append("time ran out while kernels were being compiled; see `sclub warm-up`")
+        except (EngineError, MemoryError) as error:
+            lane.clock = math.inf
+            if not lane.stop:
+                cause = error if isinstance(error, EngineError) else "a search ran out of memory"
+                self._run.warnings.append(f"{cause}; the solution and the bound still hold")
 
     def _take_turn(self) -> tuple[Race, Lane] | None:
         with self._changed:
             while True:
-                idle = [race for race in self._active if not any(lane.running for lane in race.lanes)]
-                for race in idle:
-                    if race.stop:
-                        self._close(race)
+                for race in [race for race in self._active if race.stop and not race.busy]:
+                    self._close(race)
                 if self._run.search_stop or not (self._queue or self._active):
-                    for race in filter(self._active.__contains__, idle):
-                        self._close(race)
+                    self._changed.notify_all()
                     return None
                 if self._queue and len(self._active) < self._most_active:
                     self._open(self._queue.popleft())
-                for race in sorted(self._active, key=lambda race: sum(lane.running for lane in race.lanes)):
+                for race in sorted(self._active, key=lambda race: race.busy):
                     if lane := race.next_lane():
                         lane.running = True
                         return race, lane
-                self._changed.wait(0.05)
+                self._changed.wait(_WATCH_SECONDS)
+
+    def _enqueue(self, task: _Task) -> None:
+        self._queue.append(task)
+        self._waiting[task.turns] += task.effort
 
     def _open(self, task: _Task) -> None:
         run, now = self._run, time.monotonic()
-        share = min(1.0, self._most_active * task.effort / self._effort) if self._queue else 1.0
-        self._effort -= task.effort
-        # The last component has no one waiting behind it, unless an earlier one is unfinished.
-        deadline = now + min(self._longest, share * (run.search_deadline - now))
         whole = len(task.vertices) == self._instance.n
         instance = self._instance if whole else self._instance.on(task.vertices)
+        share = min(1.0, self._most_active * task.effort / max(self._waiting[task.turns], task.effort))
+        longest = _FIRST_SLICE * _GROWTH ** min(task.turns, 20) * max(1.0, instance.size / _SLICE_SIZE)
+        self._waiting[task.turns] -= task.effort
+        task.expires = now + min(longest, max(share * (run.search_deadline - now), _WATCH_SECONDS))
+        deadline = task.expires if self._queue and instance.size > _SLICE_SIZE else run.search_deadline
         race = Race(instance, task.start, task.bound, 64 * run.seed, deadline, self._engines)
         race.enter(lanes_for(instance, self._prove))
         race.enter(spare_lanes(instance, self._prove, run.jobs), spare=True)
         race.on_news = lambda: self._note(race)
         self._active[race] = task
-        self._changed.notify_all()
 
     def _note(self, race: Race) -> None:
         """Carry a race's news to its task and to the totals."""
@@ -170,19 +169,11 @@ class _Scheduler:
 
     def _close(self, race: Race) -> None:
         self._note(race)
-        retired = all(lane.clock == math.inf for lane in race.lanes) and time.monotonic() < race.deadline
         task = self._active.pop(race)
-        task.finished = task.cost <= task.bound or retired
-        for lane in race.lanes:
-            lane.steps.close()
-
-    def _end_overdue(self) -> float:
-        """Stop the races whose slice is over, and return the seconds until the next look."""
-        now = time.monotonic()
-        for race in self._active:
-            if race.deadline <= now:
-                race.stop.set()
-        return min([0.1, *(race.deadline - now for race in self._active if race.deadline > now)])
+        if task.bound < task.cost and not race.retired:
+            task.turns += 1
+            self._enqueue(task)
+        race.close()
 
     def _stop_all(self) -> None:
         with self._changed:

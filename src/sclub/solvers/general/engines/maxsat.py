@@ -11,14 +11,14 @@ from pysat.card import ITotalizer
 from pysat.solvers import Solver
 
 _CONFLICTS_PER_CALL = 2000
-_CONFLICTS_TO_SHRINK = 300
+_CONFLICTS_TO_SHRINK = 100
 #: Propagations in one step.
 _STEP = 20_000
 
 
 class Model:
     def __init__(self, weights: list[int]) -> None:
-        self._solver = Solver(name="glucose42")
+        self._solver = Solver(name="glucose3")
         self._n, self._top = len(weights), len(weights)
         self._solver.add_clause([self._n, -self._n])
         self._refuted = False
@@ -36,11 +36,7 @@ class Model:
         If no clause follows a model, it is taken as feasible.
         """
         for start, end in zip([0, *ends], ends, strict=False):
-            clause = clauses[start:end]
-            self._solver.add_clause(clause)
-            # At first, a clause over vertices that all have weight left is a core that needs no search.
-            if not self._calls and all(self._soft.get(-literal, 0) >= self._level for literal in clause):
-                self._pay([-literal for literal in clause])
+            self._solver.add_clause(clauses[start:end])
         self._upper, self._refuted, self._calls = upper, bool(ends), self._calls + 1 + 5 * len(ends)
         pause = self._work() + _STEP
         for deleted in self._search:
@@ -78,7 +74,7 @@ class Model:
             if self._refuted:
                 continue
             if self._waiting:
-                yield from self._relax()
+                self._relax()
             else:
                 lighter = [weight for weight in self._soft.values() if weight < self._level]
                 self._level = max(1, max(lighter, default=1) * 2 // 3)
@@ -107,7 +103,7 @@ class Model:
         self._solver.add_clause([-literal for literal in core])
         self._waiting.append((core, weight))
 
-    def _relax(self) -> Iterator[None]:
+    def _relax(self) -> None:
         waiting, self._waiting = self._waiting, []
         for core, weight in waiting:
             for literal in core:
@@ -118,26 +114,17 @@ class Model:
                 counter = ITotalizer([-literal for literal in core], ubound=1, top_id=self._top)
                 self._top = counter.top_id
                 self._solver.append_formula(counter.cnf.clauses)
-                allowed = 1
-                while allowed < len(core) and self._solve([-counter.rhs[allowed]], 1000) is False:
-                    self._bound += weight
-                    self._solver.add_clause([counter.rhs[allowed]])
-                    allowed += 1
-                    self._extend(counter, allowed)
-                    yield None
-                self._allow(counter, allowed, weight)
+                self._allow(counter, 1, weight)
 
-    def _extend(self, counter: ITotalizer, allowed: int) -> None:
-        if allowed > counter.ubound and allowed < len(counter.lits):
+    def _allow(self, counter: ITotalizer, allowed: int, weight: int) -> None:
+        """Charge this weight if more than ``allowed`` of the counter's inputs are true."""
+        if allowed >= len(counter.lits):
+            return
+        if allowed > counter.ubound:
             counter.increase(ubound=allowed, top_id=self._top)
             self._top = counter.top_id
             if counter.nof_new:
                 self._solver.append_formula(counter.cnf.clauses[-counter.nof_new :])
-
-    def _allow(self, counter: ITotalizer, allowed: int, weight: int) -> None:
-        """Charge this weight if more than ``allowed`` of the counter's inputs are true."""
-        if allowed < len(counter.lits):
-            self._extend(counter, allowed)
-            literal = -counter.rhs[allowed]
-            self._counters[literal] = counter, allowed
-            self._soft[literal] = self._soft.get(literal, 0) + weight
+        literal = -counter.rhs[allowed]
+        self._counters[literal] = counter, allowed
+        self._soft[literal] = self._soft.get(literal, 0) + weight

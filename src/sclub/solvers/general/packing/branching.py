@@ -12,6 +12,7 @@ from collections.abc import Generator
 import numpy as np
 
 from sclub.model.arrays import Mask
+from sclub.model.csr import components
 from sclub.solvers.general.packing.programme import Programme
 from sclub.solvers.general.race import Lane, Steps
 from sclub.solvers.general.search.anneal import Walk
@@ -24,7 +25,14 @@ _ROOT_SLACK, _SLACK = 0.05, 0.3
 
 
 def prove_by_prices(lane: Lane) -> Steps:
-    yield from _Prover(lane).run()
+    """Pricing is slow where one club holds much of the graph, so then we report more work, and get less time."""
+    seen, slowdown = None, 1.0
+    for work in _Prover(lane).run():
+        if seen is not lane.known():
+            seen = lane.known()
+            largest = np.bincount(components(lane.instance.graph, ~seen.deleted)[0] + 1)[1:].max(initial=0)
+            slowdown = 4.0 if 3 * largest > lane.instance.n else 1.0
+        yield work * slowdown
 
 
 class _Prover:
@@ -51,10 +59,15 @@ class _Prover:
         heap = [(0, 0, 0, root)]
         while heap and heap[0][0] < self._upper:
             bound, height, _, node = heapq.heappop(heap)
-            bound = yield from self._tighten(node, bound, min(floor, heap[0][0] if heap else math.inf), not height)
-            v = self._branching_vertex(node)
-            if bound < self._upper and (v < 0 or not height):
-                yield from self._round(node)
+            others = min(floor, heap[0][0] if heap else math.inf)
+            # A node that offers nothing to branch on is solved again, as closely as the root.
+            for closely in not height, True:
+                bound = yield from self._tighten(node, bound, others, closely)
+                v = self._branching_vertex(node)
+                if bound < self._upper and (v < 0 or not height):
+                    yield from self._round(node)
+                if v >= 0 or bound >= self._upper:
+                    break
             if bound >= self._upper:
                 continue
             if len(heap) * (len(node.columns.members) + len(node.rows.members)) > _MOST_OPEN_ENTRIES:
@@ -76,7 +89,7 @@ class _Prover:
         score = doubt * (doubt > 0.01) * instance.degrees * np.minimum(instance.weights + node.unit, 10 * node.unit)
         return int(np.argmax(score)) if score.any() else -1
 
-    def _tighten(self, node: Programme, bound: int, others: float, is_root: bool) -> Generator[float, None, int]:
+    def _tighten(self, node: Programme, bound: int, others: float, closely: bool) -> Generator[float, None, int]:
         """Generate rows and columns until the node is pruned, or its bound is about as high as it will get."""
         lane, turn = self._lane, 0
         while True:
@@ -89,7 +102,7 @@ class _Prover:
                     break
             yield node.improve(60 + 4 * turn)
             estimate, error = node.estimate, node.error()
-            if lane.clock >= self._next_rounding and (turn > 1 or not is_root):
+            if lane.clock >= self._next_rounding and (turn > 1 or not closely):
                 yield from self._round(node)
             node.prune()
             priced = yield from node.price(self._effort)
@@ -98,9 +111,9 @@ class _Prover:
             # Longer searches pay only once cut-off ones lose more than the missing columns do.
             if priced.doubt > estimate - priced.value - priced.doubt and priced.doubt > 0:
                 self._effort = min(3 * self._effort, 2**50)
-            is_close = estimate - priced.value < (_ROOT_SLACK if is_root else _SLACK) * node.unit
+            is_close = estimate - priced.value < (_ROOT_SLACK if closely else _SLACK) * node.unit
             could_prune = estimate > self._upper - 1 and turn < 30
-            if bound >= self._upper or (is_close and not could_prune) or (not is_root and estimate + error < bound):
+            if bound >= self._upper or (is_close and not could_prune) or (not closely and estimate + error < bound):
                 return bound
             turn += 1
 
