@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sclub
-from sclub.solvers.general import pipeline, reduce
+from sclub.solvers.general import reduce, small
 from sclub.solvers.general.engines.process import Engine
 from tests.oracle import is_feasible, optimum, random_graph, random_weights
 
@@ -60,7 +60,7 @@ def test_results_hold_with_a_reduction_off(off, monkeypatch):
 
 
 def test_results_hold_when_every_component_goes_to_a_race(monkeypatch):
-    monkeypatch.setattr(pipeline, "solve_small", lambda _, members, starts, *rest: np.zeros(len(starts) - 1, bool))
+    monkeypatch.setattr(small, "solve_small", lambda _, pieces, *rest: np.zeros(pieces.total, bool))
     check_against_exhaustive_search(300, 3, "exact")
 
 

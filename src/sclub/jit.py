@@ -93,7 +93,7 @@ def _stopped(_context: Any, flag: Any) -> Any:
     return types.boolean(flag), emit
 
 
-stopped: Callable[[Any], bool] = intrinsic(_stopped)
+stopped = cast(Callable[[Any], bool], intrinsic(_stopped))
 
 
 def _digest(namespace: dict[str, Any]) -> str:

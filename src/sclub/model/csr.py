@@ -49,8 +49,9 @@ def components(graph: Csr, kept: Mask | None = None) -> tuple[Int32, int]:
 def induced(graph: Csr, vertices: ArrayLike) -> Csr:
     """The subgraph on these vertices, renumbered by position. Within a component they must be increasing."""
     chosen = np.require(vertices, np.int32, ["C", "W"])
-    position = np.full(vertex_count(graph), -1, np.int32)
-    position[chosen] = np.arange(len(chosen), dtype=np.int32)
+    # Positions count from 1, so that the untouched pages of a large array of zeros cost nothing.
+    position = np.zeros(vertex_count(graph), np.int32)
+    position[chosen] = np.arange(1, len(chosen) + 1, dtype=np.int32)
     indptr = np.zeros(len(chosen) + 1, np.int64)
     indices = np.empty(int((graph.indptr[chosen + 1] - graph.indptr[chosen]).sum()), np.int32)
     _restrict(graph, chosen, position, indptr, indices)
@@ -116,7 +117,7 @@ def _restrict(graph: Csr, chosen: Int32, position: Int32, indptr: Int64, indices
     size = 0
     for i in range(len(chosen)):
         for e in range(graph.indptr[chosen[i]], graph.indptr[chosen[i] + 1]):
-            u = position[graph.indices[e]]
+            u = position[graph.indices[e]] - 1
             if u >= 0:
                 indices[size] = u
                 size += 1

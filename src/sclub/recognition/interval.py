@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Mask
+from sclub.model.arrays import Flag, Int32, Mask, wide
 from sclub.model.csr import Csr, induced
 from sclub.model.stop import Stop
 from sclub.recognition.chordal import eliminate
 from sclub.recognition.elimination import CliqueTree, Elimination, clique_tree, parents, throughout
 from sclub.recognition.narrowing import first_failure, narrow
-from sclub.recognition.rows import Rows, grouped, lengths, offsets, transposed, wide
+from sclub.recognition.rows import Rows, grouped, lengths, offsets, transposed
 
 
 class Model(NamedTuple):

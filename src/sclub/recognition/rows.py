@@ -1,15 +1,11 @@
 """Lists of integers, packed end to end."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sclub.jit import kernel
 from sclub.model.arrays import Int32, Int64
-
-#: In a kernel: a 32-bit entry or a constant as a plain integer, so that the step it is passed to compiles once.
-wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 class Rows(NamedTuple):

@@ -1,18 +1,25 @@
 """Giving each component of a graph to a method."""
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from sclub.model.arrays import Mask
+from sclub.model.arrays import Int32, Mask
 from sclub.model.csr import components
 from sclub.solvers import classes
 from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.reduce.rule import Reduced, side_by_side
+from sclub.solvers.general.sets import Sets
+from sclub.solvers.general.settle import settle
 from sclub.solvers.run import Outcome, Run
 
 CLASS_METHODS = ("interval", "interval-table", "well-partitioned", "chordal", "forest")
 METHODS = ("auto", *CLASS_METHODS, "exact", "heuristic")
+
+#: Components are settled in batches, which threads share. The batches do not depend on the number of threads.
+_MOST_BATCHES, _LEAST_BATCH = 64, 1000
 
 
 def solve_graph(instance: Instance, method: str, run: Run, start: Mask | None = None, partition: Any = None) -> Outcome:
@@ -28,23 +35,28 @@ def solve_graph(instance: Instance, method: str, run: Run, start: Mask | None = 
 
         return Outcome(greedy(instance, run.last_call, start), 0, {"heuristic": count})
 
-    methods: Counter[str] = Counter()
-    deleted, rest = np.zeros(instance.n, np.bool_), np.arange(instance.n)
-    if method == "auto" and not run.stop:
-        known = classes.solve_recognised(instance.graph, label, count, instance.weights, instance.s, run.stop, run.jobs)
-        tally = np.bincount(known.method[known.method >= 0], minlength=len(classes.METHODS))
-        methods.update(dict(zip(classes.METHODS, tally.tolist(), strict=True)))
-        deleted, rest = known.deleted & (known.method[label] >= 0), np.flatnonzero(known.method[label] < 0)
-    bound = instance.cost(deleted)
-    if len(rest):
-        from sclub.solvers.general.pipeline import solve_general
+    reduced, methods = _settle_in_batches(instance, label, method, run)
+    deleted, bound, unproved = np.zeros(0, np.bool_), 0, 0
+    if reduced.instance.n:
+        from sclub.solvers.general.schedule import search_components
 
-        part = instance if len(rest) == instance.n else instance.on(rest)
-        with run.apart(bound, bound):
-            found = solve_general(part, method, run, None if start is None else start[rest])
-        deleted[rest], bound = found.deleted, bound + found.lower_bound
-        left = count - methods.total()
-        unproved = len(np.unique(label[rest[found.unproved]])) if method == "auto" else 0
-        methods["heuristic" if method == "heuristic" else "exact"] += left - unproved
-        methods["heuristic"] += unproved
-    return Outcome(deleted, bound, dict(+methods))
+        hint = None if start is None else reduced.project(start)
+        with run.apart(reduced.offset, reduced.offset):
+            deleted, bound, is_open = search_components(reduced.instance, method != "heuristic", run, hint)
+        unproved = np.count_nonzero(np.bincount(label[reduced.origin[is_open]])) if method == "auto" else 0
+    methods["heuristic" if method == "heuristic" else "exact"] += count - methods.total() - int(unproved)
+    methods["heuristic"] += int(unproved)
+    return Outcome(reduced.lift(deleted), reduced.offset + bound, dict(+methods))
+
+
+def _settle_in_batches(instance: Instance, label: Int32, method: str, run: Run) -> tuple[Reduced, Counter[str]]:
+    sizes = np.bincount(label)
+    # A batch costs a millisecond or two of Python, so their number grows slowly.
+    wanted = min(_MOST_BATCHES, int((instance.n / _LEAST_BATCH) ** 0.5 * 2))
+    if wanted < 2 or sizes.max() > instance.n / 2:
+        return settle(instance, method, run, run.jobs)
+    batches = Sets.by_label(((np.cumsum(sizes) - sizes) * wanted // instance.n).astype(np.int8)[label])
+    groups = list(map(batches.get, range(batches.total)))
+    with ThreadPoolExecutor(run.jobs) as pool:
+        parts = list(pool.map(lambda group: settle(instance.on(group), method, run, 1), groups))
+    return side_by_side(groups, [part for part, _ in parts]), sum((tally for _, tally in parts), Counter())

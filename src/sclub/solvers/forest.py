@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Int32, Int64, Mask, wide
 from sclub.model.stop import Stop
-from sclub.recognition.rows import Rows, grouped, wide
+from sclub.recognition.rows import Rows, grouped
 
 _DELETED = -1
 

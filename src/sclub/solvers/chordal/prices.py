@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Int32, Int64, Mask, wide
 from sclub.model.stop import Stop
 from sclub.recognition.elimination import Elimination, clique_tree
-from sclub.recognition.rows import Rows, lengths, transposed, wide
+from sclub.recognition.rows import Rows, lengths, transposed
 from sclub.solvers.chordal.closure import Closure, add_price, best_part, prepare
 
 

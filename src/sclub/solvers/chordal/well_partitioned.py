@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Int32, Int64, Mask, wide
 from sclub.model.stop import Stop
-from sclub.recognition.rows import Rows, grouped, offsets, transposed, wide
+from sclub.recognition.rows import Rows, grouped, offsets, transposed
 from sclub.recognition.well_partitioned import PartitionTree
 from sclub.solvers.chordal.closure import NOBODY, Closure, add_price, best_part, prepare
 

@@ -4,7 +4,7 @@ Words are signed, like every other integer in the kernels: Numba turns a mix of 
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from numba import types
 from numba.extending import intrinsic
@@ -24,8 +24,8 @@ def _lowest_bit(_context: Any, word: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-count_bits: Callable[[Any], int] = intrinsic(_count_bits)
-lowest_bit: Callable[[Any], int] = intrinsic(_lowest_bit)
+count_bits = cast(Callable[[Any], int], intrinsic(_count_bits))
+lowest_bit = cast(Callable[[Any], int], intrinsic(_lowest_bit))
 
 
 @step

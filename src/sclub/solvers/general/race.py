@@ -117,10 +117,13 @@ class Race:
     def busy(self) -> int:
         return sum(lane.running for lane in self.lanes)
 
+    def is_decided(self) -> bool:
+        return self.best.cost <= self.bound and self.is_first()
+
     def check(self) -> None:
         """End the race if it is decided, or if every lane has retired."""
         self.retired |= not self.stop and all(lane.clock == math.inf for lane in self.lanes)
-        if self.retired or (self.best.cost <= self.bound and self.is_first()):
+        if self.retired or self.is_decided():
             self.stop.set()
 
     def close(self) -> None:

@@ -46,7 +46,9 @@ def search_components(instance: Instance, prove: bool, run: Run, hint: Mask | No
     run.report(instance.cost(deleted), 0)
     label, count = components(instance.graph)
     if not prove:
-        label = np.unique(np.where(np.bincount(label)[label] > _POOLED, label, count), return_inverse=True)[1]
+        label = np.unique(np.where(np.bincount(label)[label] > _POOLED, label, count), return_inverse=True)[1].astype(
+            np.int32
+        )
     pieces = Sets.by_label(label)
     costs, bounds = pieces.sums(instance.weights * deleted), pieces.sums(pack_paths(instance, run.last_call))
     run.report(None, int(bounds.sum()))
@@ -170,7 +172,7 @@ class _Scheduler:
     def _close(self, race: Race) -> None:
         self._note(race)
         task = self._active.pop(race)
-        if task.bound < task.cost and not race.retired:
+        if not race.retired and not race.is_decided():
             task.turns += 1
             self._enqueue(task)
         race.close()

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sclub.jit import kernel
-from sclub.model.arrays import Int32, Int64
+from sclub.model.arrays import Float64, Int32, Int64
 from sclub.recognition.rows import Rows, transposed
 
 
@@ -64,6 +64,10 @@ class Sets(NamedTuple):
         filled = self.sizes > 0
         sums[filled] = np.add.reduceat(values[self.members], self.starts[:-1][filled])
         return sums
+
+    def loads(self, use: Float64, n: int) -> Float64:
+        """For each of 0..n-1, the total use of the sets that hold it."""
+        return np.bincount(self.members, np.repeat(use, self.sizes), n).astype(np.float64, copy=False)
 
     def is_first(self, keys: Int64) -> NDArray[np.bool_]:
         """False for a set that repeats an earlier one, going by sums of random keys."""

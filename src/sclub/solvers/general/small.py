@@ -14,6 +14,7 @@ from sclub.model.arrays import Flag, Int32, Int64, Mask
 from sclub.model.csr import Csr
 from sclub.solvers.general.bits import count_bits, lowest_bit
 from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.sets import Sets
 
 _WORD = 64
 #: A component that needs more nodes than this is better left to the other methods.
@@ -30,14 +31,14 @@ class _Work(NamedTuple):
     spent: Int64
 
 
-def solve_small(instance: Instance, members: Int32, starts: Int64, deleted: Mask, flag: Flag) -> Mask:
-    """Try each component ``members[starts[i]:starts[i + 1]]``. Says which were solved, and fills in ``deleted``."""
+def solve_small(instance: Instance, pieces: Sets, deleted: Mask, flag: Flag) -> Mask:
+    """Try each of these components. Says which were solved, and fills in ``deleted``."""
     depth = _WORD * (_WORD + 2)
     work = _Work(*(np.zeros(size, np.int64) for size in [_WORD + 2] * 4 + [depth] * 3))
-    solved = np.zeros(len(starts) - 1, np.bool_)
+    solved = np.zeros(pieces.total, np.bool_)
     place = np.empty(instance.n, np.int32)
     s = min(instance.s, _WORD)
-    _solve_all(instance.graph, instance.weights, s, members, starts, place, work, deleted, solved, flag)
+    _solve_all(instance.graph, instance.weights, s, pieces.members, pieces.starts, place, work, deleted, solved, flag)
     return solved
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Int32, Int64, Mask, wide
 from sclub.model.stop import Stop
 from sclub.solvers.general.bits import uniform
 from sclub.solvers.general.instance import Instance
@@ -26,7 +26,8 @@ class _Search(NamedTuple):
 
 
 def _search_space(n: int) -> _Search:
-    return _Search(np.zeros(n, np.int64), *(np.zeros(n, np.int32) for _ in range(3)), np.zeros(2, np.int64))
+    depth, parent, queue = np.zeros((3, n), np.int32)
+    return _Search(np.zeros(n, np.int64), depth, parent, queue, np.zeros(2, np.int64))
 
 
 def violated(instance: Instance, deleted: Mask, each: int, seed: int, stop: Stop) -> tuple[Sets, int]:
@@ -84,7 +85,7 @@ def _find(
         wanted = each
         while wanted and first < size and found.starts[total] + n < len(found.members):
             pick = first + int(uniform(random) * (size - first))
-            v = np.int64(out.queue[pick])
+            v = wide(out.queue[pick])
             out.queue[pick] = out.queue[first]
             first += 1
             if deleted[v]:
@@ -98,7 +99,7 @@ def _find(
             for _ in range(s + 2):
                 found.members[end] = v + 1
                 end += 1
-                v = np.int64(out.parent[v])
+                v = wide(out.parent[v])
             total, wanted = total + 1, wanted - 1
             found.starts[total] = end
     return total

@@ -101,7 +101,7 @@ def _certain_value(lane: Lane, node: _Node) -> float:
     if node.spiders.total and not lane.stop:
         use, capacity = node.use, _capacities(lane, node)
         for most in (1.2, 1.1, 1.0):
-            load = np.bincount(entries, np.repeat(use, node.spiders.sizes), len(capacity))
+            load = node.spiders.loads(use, len(capacity))
             use = use * np.minimum.reduceat(np.minimum(most, capacity / (load + 1e-9))[entries], starts[:-1])
         value += float(use @ node.gains)
     return value * (1 - 1e-8)

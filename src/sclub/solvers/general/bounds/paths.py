@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64
+from sclub.model.arrays import Flag, Int32, Int64, wide
 from sclub.model.stop import Stop
 from sclub.solvers.general.instance import Instance
 
@@ -63,7 +63,7 @@ def _find_end(instance: Instance, work: _Work, source: int, stamp: int, steps: i
     size = 1
     while size and steps > 0:
         size -= 1
-        v = np.int64(work.queue[size])
+        v = wide(work.queue[size])
         steps -= indptr[v + 1] - indptr[v]
         is_far = work.depth[v] > s
         for u in indices[indptr[v] : indptr[v + 1]]:
@@ -91,9 +91,9 @@ def _pack(instance: Instance, order: Int64, work: _Work, parts: Int64, flag: Fla
                 break
             least, v = work.residual[source], end
             while v != source:
-                least, v = min(least, work.residual[v]), np.int64(work.parent[v])
+                least, v = min(least, work.residual[v]), wide(work.parent[v])
             parts[source] += least
             work.residual[source] -= least
             while end != source:
                 work.residual[end] -= least
-                end = np.int64(work.parent[end])
+                end = wide(work.parent[end])

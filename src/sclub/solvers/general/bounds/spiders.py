@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask, wide
 from sclub.solvers.general.bits import uniform
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.sets import Sets
@@ -137,7 +137,7 @@ def _write_spider(instance: Instance, hunt: Hunt, root: int, entries: Int32) -> 
     marks, s, room = hunt.marks, instance.s, 1 - hunt.x[root]
     size, legs, violation, quota = 0, 0, -room, hunt.counts[WORK] + 5 * hunt.effort
     for bucket in range(_BUCKETS):
-        end = np.int64(hunt.buckets[bucket])
+        end = wide(hunt.buckets[bucket])
         while end >= 0 and legs < MOST_LEGS and hunt.counts[WORK] < quota:
             hunt.counts[WORK] += 5
             # Two ends are within s exactly when a ball of s - s//2 around one meets a ball of s//2 around the other.
@@ -151,8 +151,8 @@ def _write_spider(instance: Instance, hunt: Hunt, root: int, entries: Int32) -> 
                 while v != root:
                     entries[size] = v
                     size += 1
-                    v = np.int64(marks[v, _PARENT])
-            end = np.int64(marks[end, _NEXT])
+                    v = wide(marks[v, _PARENT])
+            end = wide(marks[end, _NEXT])
     for _ in range(legs - 1):
         entries[size] = root
         size += 1

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Int32, Int64, Mask, wide
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.packing.closure import Closure, choose
 from sclub.solvers.general.packing.distances import (
@@ -230,7 +230,7 @@ def _search(instance: Instance, tree: Tree, closure: Closure, root: int, diving:
             if diving:
                 tree.reach.alive[tree.stack[frame[_NEXT]]] = depth
             else:
-                v = np.int64(tree.stack[frame[_NEXT]])
+                v = wide(tree.stack[frame[_NEXT]])
             frame[_NEXT] += 1
             continue
         _pop(tree, closure.rows_of, depth)

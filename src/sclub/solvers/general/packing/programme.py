@@ -56,7 +56,7 @@ class Programme:
     @property
     def kept(self) -> Float64:
         """The degree to which each vertex is kept."""
-        return np.bincount(self.columns.members, np.repeat(self.use, self.columns.sizes), self.instance.n)
+        return self.columns.loads(self.use, self.instance.n)
 
     @property
     def matrix(self) -> Sets:
@@ -167,7 +167,7 @@ class Programme:
         return self._gains() - self.matrix.sums(self.prices)
 
     def _loads(self) -> Float64:
-        return np.bincount(self.matrix.members, np.repeat(self.use, self.matrix.sizes), self.rows.total)
+        return self.matrix.loads(self.use, self.rows.total)
 
     def _extended(self, sets: Sets, values: Float64, more: Sets) -> tuple[Sets, Float64]:
         more = more.select(sets.plus(more).is_first(self._keys)[sets.total :])

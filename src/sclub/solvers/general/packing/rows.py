@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask, wide
 from sclub.model.csr import Csr
 from sclub.model.stop import Stop
 from sclub.solvers.general.bits import uniform
@@ -57,7 +57,7 @@ def _place(graph: Csr, v: int, u: int) -> int:
 def _keep_neighbours(graph: Csr, v: int, source: Int32, candidates: Int32) -> int:
     count = 0
     for u in source:
-        if _place(graph, v, np.int64(u)) >= 0:
+        if _place(graph, v, wide(u)) >= 0:
             candidates[count] = u
             count += 1
     return count
@@ -69,7 +69,7 @@ def _cover(graph: Csr, covered: Mask, candidates: Int32, found: Sets, flag: Flag
     total = 0
     for v in range(len(indptr) - 1):
         for e in range(indptr[v], indptr[v + 1]):
-            u, first = np.int64(indices[e]), found.starts[total]
+            u, first = wide(indices[e]), found.starts[total]
             degree = indptr[v + 1] - indptr[v]
             if covered[e] or indptr[u + 1] - indptr[u] < degree or stopped(flag):
                 continue
@@ -81,15 +81,15 @@ def _cover(graph: Csr, covered: Mask, candidates: Int32, found: Sets, flag: Flag
             end = first + 2
             while count:
                 pick = 0
-                while pick < count - 1 and covered[_place(graph, v, np.int64(candidates[pick]))]:
+                while pick < count - 1 and covered[_place(graph, v, wide(candidates[pick]))]:
                     pick += 1
-                u = found.members[end] = np.int64(candidates[pick])
+                u = found.members[end] = wide(candidates[pick])
                 end += 1
                 count = _keep_neighbours(graph, u, candidates[:count], candidates)
             for a in found.members[first:end]:
                 for b in found.members[first:end]:
                     if a != b:
-                        covered[_place(graph, np.int64(a), np.int64(b))] = True
+                        covered[_place(graph, wide(a), wide(b))] = True
             total += 1
             found.starts[total] = end
     return total
@@ -121,7 +121,7 @@ def _separate(graph: Csr, holding: Sets, use: Float64, work: _Work, found: Sets,
                 gain *= 1 + uniform(work.random) / 2
                 work.counts[1] += 25 + holding.starts[u + 1] - holding.starts[u]
                 if gain > most:
-                    v, most = np.int64(u), gain
+                    v, most = wide(u), gain
         if load > 1.005:
             for u in found.members[found.starts[total] : end]:
                 work.uses[u] += 1

@@ -23,25 +23,12 @@ _MOST_ROUNDS = 30
 
 def reduce(instance: Instance, stop: Stop) -> Reduced:
     """Apply the rules in rounds, and compose what they did."""
-    steps: list[Reduced] = []
-    origin = np.arange(instance.n, dtype=np.int32)
+    whole = Reduced.unchanged(instance)
     for _ in range(_MOST_ROUNDS):
-        before = instance.n
+        before = whole.instance.n
         for rule in RULES:
-            if instance.n and not stop and (reduced := rule(instance)):
-                instance, origin = reduced.instance, origin[reduced.origin]
-                steps.append(reduced._replace(instance=None))  # type: ignore[arg-type]
-        if before - instance.n <= _WORTHWHILE * before:
+            if whole.instance.n and not stop and (reduced := rule(whole.instance)):
+                whole = whole.then(reduced)
+        if before - whole.instance.n <= _WORTHWHILE * before:
             break
-
-    def lift(deleted: Mask) -> Mask:
-        for reduced in reversed(steps):
-            deleted = reduced.lift(deleted)
-        return deleted
-
-    def project(deleted: Mask) -> Mask:
-        for reduced in steps:
-            deleted = reduced.project(deleted)
-        return deleted
-
-    return Reduced(instance, sum(reduced.offset for reduced in steps), origin, lift, project)
+    return whole

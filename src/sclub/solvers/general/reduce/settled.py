@@ -23,13 +23,4 @@ def delete_weightless(instance: Instance) -> Reduced | None:
 
 
 def _remove(instance: Instance, settled: Mask, delete: bool) -> Reduced | None:
-    if not settled.any():
-        return None
-    origin = np.flatnonzero(~settled).astype(np.int32)
-
-    def lift(deleted: Mask) -> Mask:
-        lifted = np.full(len(settled), delete)
-        lifted[origin] = deleted
-        return lifted
-
-    return Reduced(instance.on(origin), 0, origin, lift, lambda deleted: deleted[origin])
+    return Reduced.without(instance, settled, np.full(instance.n, delete)) if settled.any() else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel
-from sclub.model.arrays import Int32, Int64, Mask
+from sclub.model.arrays import Int32, Int64, Mask, wide
 from sclub.model.csr import Csr, edge_list, from_pairs
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.reduce.rule import Reduced
@@ -87,7 +87,7 @@ def _peel(graph: Csr, degree: Int64, order: Int32, parent: Int32) -> int:
                 e += 1
             parent[v], order[count], degree[v] = graph.indices[e], v, 0
             count += 1
-            v = np.int64(parent[v])
+            v = wide(parent[v])
             degree[v] -= 1
     return count
 
@@ -99,7 +99,7 @@ def _tabulate(trees: _Trees, weights: Int64, s: int, offer: Int64, level: Int64)
     for v in trees.order:
         p = trees.parent[v]
         offer[0] = weights[v] + trees.dropped[v]
-        best = np.int64(2**62)
+        best = wide(2**62)
         for d in range(s + 1):
             best = min(best, kept[v, d])
             if d < s:

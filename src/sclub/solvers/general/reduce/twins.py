@@ -3,7 +3,7 @@
 import numpy as np
 
 from sclub.jit import kernel, step
-from sclub.model.arrays import Int32, Int64, Mask
+from sclub.model.arrays import Int32, Int64, Mask, wide
 from sclub.model.csr import Csr, induced
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.reduce.rule import Reduced
@@ -81,11 +81,11 @@ def _find_leaders(graph: Csr, closed: bool, table: Int32, digest: Int64, leader:
             continue
         word = _scramble(v) if closed else 0
         for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            word += _scramble(np.int64(graph.indices[e]))
+            word += _scramble(wide(graph.indices[e]))
         digest[v] = word
         slot = word & (len(table) - 1)
         while table[slot] >= 0:
-            if digest[table[slot]] == word and _are_twins(graph, np.int64(table[slot]), v, closed):
+            if digest[table[slot]] == word and _are_twins(graph, wide(table[slot]), v, closed):
                 leader[v] = table[slot]
                 break
             slot = (slot + 1) & (len(table) - 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Int32, Int64
+from sclub.model.arrays import Flag, Int32, Int64, wide
 from sclub.solvers.general.bits import uniform
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.search.state import STAMP, WORK, Stage, State, move, new_cluster, next_deleted, save_if_best
@@ -29,7 +29,7 @@ def _insert(instance: Instance, state: State, work: Scratch, v: int, count: int,
     (indptr, indices), weights, _ = instance
     state.counts[STAMP] += 1
     stamp = work.seen[v] = state.counts[STAMP]
-    target = np.int64(state.cluster[mate]) if mate >= 0 else new_cluster(state)
+    target = wide(state.cluster[mate]) if mate >= 0 else new_cluster(state)
     move(state, weights, v, target)
     staying = 1
     for u in work.near[:count]:
@@ -37,12 +37,12 @@ def _insert(instance: Instance, state: State, work: Scratch, v: int, count: int,
         if state.cluster[u] == target:
             staying += 1
         else:
-            move(state, weights, np.int64(u), np.int64(-1))
+            move(state, weights, wide(u), wide(-1))
     if staying < state.cluster_size[target]:
         state.counts[WORK] += indptr[mate + 1] - indptr[mate]
         for u in indices[indptr[mate] : indptr[mate + 1]]:
             if state.cluster[u] == target and work.seen[u] != stamp:
-                move(state, weights, np.int64(u), np.int64(-1))
+                move(state, weights, wide(u), wide(-1))
     state.counts[WORK] += 30
     save_if_best(state)
 
@@ -74,7 +74,7 @@ def sweep(instance: Instance, state: State, work: Scratch, order: Int32, stage: 
             if gain >= saving:
                 ties = ties + 1 if gain == saving else 1
                 if ties == 1 or uniform(state.random) * ties < 1:
-                    mate, saving = np.int64(u), gain
+                    mate, saving = wide(u), gain
         loss -= saving
         if loss <= 0 or (loss < 16 * temperature and loss < -temperature * math.log(uniform(state.random))):
             _insert(instance, state, work, v, count, mate)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import kernel, step, stopped
-from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask
+from sclub.model.arrays import Flag, Float64, Int32, Int64, Mask, wide
 from sclub.solvers.general.bits import count_bits, lowest_bit, uniform
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.search.state import STAMP, WORK, Stage, State, move, new_cluster, next_deleted, save_if_best
@@ -40,11 +40,16 @@ class Scratch(NamedTuple):
 def scratch(instance: Instance) -> Scratch:
     n, s = instance.n + 1, instance.s
     shape = min(int(instance.degrees.max()) + 1, _MOST_CELLS // (s + 1) + 2), s + 1
-    words = [np.zeros(n, np.int64) for _ in range(4)]
-    lists = [np.zeros(n, np.int32) for _ in range(7)]
-    tables = np.zeros(shape, np.int64), np.zeros(shape)
+    seen, ball, front, fresh = np.zeros((4, n), np.int64)
+    depth, queue, slot, touched, reach, victims, sources = np.zeros((7, n), np.int32)
+    level, price, doomed, blame = (
+        np.zeros(shape, np.int64),
+        np.zeros(shape),
+        np.zeros(n, np.bool_),
+        np.zeros(64, np.int64),
+    )
     return Scratch(
-        words[0], *lists[:5], *tables, lists[5], np.zeros(n, np.bool_), lists[6], *words[1:], np.zeros(64, np.int64)
+        seen, depth, queue, slot, touched, reach, level, price, victims, doomed, sources, ball, front, fresh, blame
     )
 
 
@@ -185,14 +190,14 @@ def _worst_offender(instance: Instance, state: State, work: Scratch, first: int,
             if depth == s:
                 ball[u] = front[u] = 0
                 if word and count_bits(word) / (weights[u] + 0.001) > most:
-                    worst, most = np.int64(u), count_bits(word) / (weights[u] + 0.001)
+                    worst, most = wide(u), count_bits(word) / (weights[u] + 0.001)
                 while word:
                     work.blame[lowest_bit(word)] += 1
                     word &= word - 1
     for i in range(count):
         u = work.sources[first + i]
         if work.blame[i] / (weights[u] + 0.001) > most:
-            worst, most = np.int64(u), work.blame[i] / (weights[u] + 0.001)
+            worst, most = wide(u), work.blame[i] / (weights[u] + 0.001)
     state.counts[WORK] += 2 * steps + 2 * s * size
     return worst
 
@@ -226,7 +231,7 @@ def _relabel(instance: Instance, state: State, work: Scratch, root: int, stamp: 
     target, head, size = new_cluster(state), 0, 1
     work.queue[0], work.seen[root] = root, stamp
     while head < size:
-        u = np.int64(work.queue[head])
+        u = wide(work.queue[head])
         head += 1
         move(state, weights, u, target)
         state.counts[WORK] += 2 * (indptr[u + 1] - indptr[u]) + 10
@@ -242,15 +247,15 @@ def _insert(
 ) -> None:
     """Carry out the chosen cuts, if what is left can be mended."""
     (indptr, indices), weights, _ = instance
-    move(state, weights, v, np.int64(work.touched[0]) if rows else new_cluster(state))
+    move(state, weights, v, wide(work.touched[0]) if rows else new_cluster(state))
     mended, victims = _mend(instance, state, work, victims, room, deadline)
     for u in work.victims[:victims]:
         work.doomed[u] = False
         if mended:
-            move(state, weights, np.int64(u), np.int64(-1))
+            move(state, weights, wide(u), wide(-1))
     if not mended:
         if state.cluster[v] >= 0:
-            move(state, weights, v, np.int64(-1))
+            move(state, weights, v, wide(-1))
         return
     if victims or rows > 1:
         state.counts[STAMP] += 1
@@ -260,7 +265,7 @@ def _insert(
         for u in work.victims[:victims]:
             for t in indices[indptr[u] : indptr[u + 1]]:
                 if state.cluster[t] >= 0 and work.seen[t] != stamp:
-                    _relabel(instance, state, work, np.int64(t), stamp)
+                    _relabel(instance, state, work, wide(t), stamp)
     save_if_best(state)
 
 

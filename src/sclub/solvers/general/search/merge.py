@@ -27,7 +27,7 @@ def merge(instance: Instance, first: Mask, second: Mask, stop: Stop) -> Mask:
     closed = Sets.of_sizes(
         np.append(ours.members, adjacent.members)[np.argsort(owners, kind="stable")], ours.sizes + adjacent.sizes
     )
-    conflicts = closed.through(Sets.of_sizes(right[right >= 0], right >= 0), members)
+    conflicts = closed.through(Sets.of_sizes(right[right >= 0], (right >= 0).astype(np.int64)), members)
     network = allocate(items, members, len(conflicts.members))
     network.items.spare[:items], network.members.spare[:members] = (c.sums(instance.weights) for c in (ours, theirs))
     network.items.first[:], network.edges.member[:] = conflicts.starts, conflicts.members

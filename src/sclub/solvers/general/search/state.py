@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sclub.jit import step
-from sclub.model.arrays import Int32, Int64, Mask
+from sclub.model.arrays import Int32, Int64, Mask, wide
 from sclub.model.csr import components
 from sclub.solvers.general.instance import Instance
 
@@ -53,7 +53,7 @@ def start_at(instance: Instance, deleted: Mask, seed: int) -> State:
 @step
 def new_cluster(state: State) -> int:
     state.counts[SPARE_IDS] -= 1
-    return np.int64(state.spare_ids[state.counts[SPARE_IDS]])
+    return wide(state.spare_ids[state.counts[SPARE_IDS]])
 
 
 @step
@@ -94,7 +94,7 @@ def next_deleted(state: State, order: Int32, until: int) -> int:
     place, v = cursor % len(order), -1
     while cursor < until and v < 0:
         if state.cluster[order[place]] < 0:
-            v = np.int64(order[place])
+            v = wide(order[place])
         cursor += 1
         place = place + 1 if place + 1 < len(order) else 0
     state.counts[WORK] += cursor - state.counts[CURSOR]
