@@ -43,9 +43,9 @@ def solve_graph(instance: Instance, method: str, run: Run, start: Mask | None = 
         hint = None if start is None else reduced.project(start)
         with run.apart(reduced.offset, reduced.offset):
             deleted, bound, is_open = search_components(reduced.instance, method != "heuristic", run, hint)
-        unproved = np.count_nonzero(np.bincount(label[reduced.origin[is_open]])) if method == "auto" else 0
-    methods["heuristic" if method == "heuristic" else "exact"] += count - methods.total() - int(unproved)
-    methods["heuristic"] += int(unproved)
+        unproved = int(np.count_nonzero(np.bincount(label[reduced.origin[is_open]]))) if method == "auto" else 0
+    methods["heuristic" if method == "heuristic" else "exact"] += count - methods.total() - unproved
+    methods["heuristic"] += unproved
     return Outcome(reduced.lift(deleted), reduced.offset + bound, dict(+methods))
 
 

@@ -12,6 +12,9 @@ from sclub.solvers.general.reduce.rule import Reduced
 from sclub.solvers.general.sets import Sets
 from sclub.solvers.run import Run
 
+#: Time to leave for search, for each vertex and each end of an edge.
+_SECONDS_FOR_SEARCH = 3e-7
+
 
 def settle(instance: Instance, method: str, run: Run, jobs: int) -> tuple[Reduced, Counter[str]]:
     """What is left for search under "auto", "exact" or "heuristic", and how many components each class method took."""
@@ -22,7 +25,9 @@ def settle(instance: Instance, method: str, run: Run, jobs: int) -> tuple[Reduce
     if before and not stop:
         from sclub.solvers.general.reduce import reduce
 
-        reduced = reduced.then(reduce(reduced.instance, stop))
+        # A first solution for a huge graph takes about as long as reducing it, and matters more.
+        deadline = run.search_deadline - _SECONDS_FOR_SEARCH * reduced.instance.size
+        reduced = reduced.then(reduce(reduced.instance, stop, deadline))
     if method == "auto" and 0 < reduced.instance.n < before and not stop:
         reduced = reduced.then(_by_class(reduced.instance, stop, jobs)[0])
     if method != "heuristic" and reduced.instance.n and not stop:

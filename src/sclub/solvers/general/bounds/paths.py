@@ -29,8 +29,8 @@ class _Work(NamedTuple):
 def pack_paths(instance: Instance, stop: Stop) -> Int64:
     """Each vertex's part of a lower bound. The parts in a component bound that component."""
     n = instance.n
-    lists = (np.zeros(n, np.int32) for _ in range(3))
-    work = _Work(instance.weights.copy(), np.zeros(n, np.int64), *lists, np.zeros(n, np.int64))
+    parent, depth, queue = np.zeros((3, n), np.int32)
+    work = _Work(instance.weights.copy(), np.zeros(n, np.int64), parent, depth, queue, np.zeros(n, np.int64))
     parts = np.zeros(n, np.int64)
     _pack(instance, np.argsort(instance.degrees, kind="stable"), work, parts, stop.flag)
     return parts

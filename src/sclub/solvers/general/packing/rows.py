@@ -32,9 +32,8 @@ def edge_cover(instance: Instance, stop: Stop) -> Sets:
 def overfilled(instance: Instance, clusters: Sets, use: Float64, seed: int, stop: Stop) -> tuple[Sets, int]:
     """Maximal cliques that are met by clusters whose use adds up to more than 1, and the work of finding them."""
     n = instance.n
-    work = _Work(
-        *np.zeros((2, n), np.int32), np.zeros(clusters.total, np.int64), np.zeros(2, np.int64), np.array([seed])
-    )
+    candidates, uses = np.zeros((2, n), np.int32)
+    work = _Work(candidates, uses, np.zeros(clusters.total, np.int64), np.zeros(2, np.int64), np.array([seed]))
     found = Sets.buffer(n, len(instance.graph.indices) + n)
     count = _separate(instance.graph, clusters.transposed(n), use, work, found, stop.flag)
     return found.first(count), int(work.counts[1])

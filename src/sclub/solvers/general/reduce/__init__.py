@@ -1,10 +1,9 @@
 """Rules that shrink an instance without changing its optimum. Each is proved safe in its docstring."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from sclub.model.arrays import Mask
 from sclub.model.stop import Stop
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.reduce.rule import Reduced
@@ -17,17 +16,17 @@ Rule = Callable[[Instance], Reduced | None]
 RULES: Sequence[Rule] = (merge_true_twins, merge_false_twins, drop_clubs, fold_pendant_trees, delete_weightless)
 
 #: Rounds go on while each removes at least this share of the vertices, which bounds the total work.
-_WORTHWHILE = 0.002
+_WORTHWHILE = 0.005
 _MOST_ROUNDS = 30
 
 
-def reduce(instance: Instance, stop: Stop) -> Reduced:
+def reduce(instance: Instance, stop: Stop, deadline: float = math.inf) -> Reduced:
     """Apply the rules in rounds, and compose what they did."""
     whole = Reduced.unchanged(instance)
     for _ in range(_MOST_ROUNDS):
         before = whole.instance.n
         for rule in RULES:
-            if whole.instance.n and not stop and (reduced := rule(whole.instance)):
+            if whole.instance.n and not stop and time.monotonic() < deadline and (reduced := rule(whole.instance)):
                 whole = whole.then(reduced)
         if before - whole.instance.n <= _WORTHWHILE * before:
             break
