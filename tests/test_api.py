@@ -241,3 +241,28 @@ def test_empty_input(method):
     for data in nx.Graph(), sclub.Intervals([], []):
         result = sclub.solve(data, method=method)
         assert (result.status, result.cost, result.clusters, dict(result.methods)) == ("optimal", 0, [], {})
+
+
+@pytest.mark.parametrize("weight", [8 / 3, Fraction(1, 3), 0.1])
+def test_a_cost_that_was_returned_is_enough(weight):
+    path, weights = nx.path_graph(3), [weight, 5, 5]
+    assert sclub.solve(path, weights=weights, at_most=sclub.solve(path, weights=weights).cost).answer is True
+    assert sclub.solve(path, weights=weights, at_most=weight).answer is not False
+    assert sclub.solve(path, weights=weights, at_most=weight * 0.99).answer is False
+
+
+def test_a_series_of_weights_goes_by_its_index():
+    pd = pytest.importorskip("pandas")
+    assert sclub.solve(nx.path_graph("abc"), weights=pd.Series({"c": 1, "b": 5, "a": 9})).deleted == ["c"]
+    assert sclub.solve(nx.path_graph([2, 1, 0]), weights=pd.Series([1, 5, 9])).deleted == [0]
+    assert sclub.solve(nx.path_graph("abc"), weights=pd.Series([1, 5, 9])).deleted == ["a"]
+
+
+def test_a_mask_is_not_taken_for_the_labels_0_and_1():
+    with pytest.raises(sclub.InputError, match="true and false"):
+        sclub.solve(nx.path_graph(3), protect=np.array([False, False, True]))
+
+
+def test_a_seed_fixes_the_solution_that_settles_at_most():
+    graph = nx.gnp_random_graph(300, 0.02, 1)
+    assert len({tuple(sclub.solve(graph, at_most=158, jobs=jobs).deleted) for jobs in (1, 2, 2, 2, 3, 6)}) == 1

@@ -90,7 +90,9 @@ def solve(
     run = Run(math.inf if time_limit is None else deadline, deadline, int(jobs or _cores()), int(seed))
     run.too_much = forbidden - 1
     if at_most is not None:
-        run.enough = run.too_much = min(scaled.floor(at_most), forbidden - 1)
+        run.enough = min(scaled.floor(at_most), forbidden - 1)
+        # Rounding moves each weight by up to a unit, so a near miss refutes nothing.
+        run.too_much = min(run.enough + (len(model) if scaled.rounding else 0), forbidden - 1)
     if start is not None:
         run.report(int(units[start].sum()), 0)
 

@@ -80,3 +80,15 @@ def test_a_dask_worker_killed_mid_run_loses_nothing(job):
 
         assert same(sclub.solve(graph, executor=client, progress=kill_a_busy_worker), expected)
         assert killed
+
+
+def test_copies_of_a_batch_may_finish_together(monkeypatch):
+    monkeypatch.setattr("sclub.solvers.remote._FIRST_PASS_SECONDS", 0)
+    with ThreadPoolExecutor(3) as executor:
+        assert sclub.solve(nx.karate_club_graph(), 2, executor=executor).cost == 6
+
+
+def test_workers_stop_when_at_most_is_settled():
+    with Recording(2) as executor:
+        assert sclub.solve(nx.gnp_random_graph(250, 0.05, seed=1), at_most=60, executor=executor).answer is False
+    assert len(executor.tasks) == 1

@@ -26,6 +26,8 @@ def locate(labels: Labels, wanted: Iterable[Hashable], what: str) -> NDArray[np.
     names = list(wanted)
     if not names:
         return np.empty(0, np.intp)
+    if set(map(type, names)) <= {bool, np.bool_} and not set(map(type, labels)) & {bool, np.bool_}:
+        raise InputError(f"{what} must list vertex labels, not true and false for each vertex")
     position = dict(zip(labels, range(len(labels)), strict=True))
     try:
         return np.fromiter(map(position.__getitem__, names), np.intp, len(names))

@@ -31,7 +31,9 @@ class Weights(NamedTuple):
 
     def floor(self, value: Any) -> int:
         """The most units that do not exceed a value on the caller's scale."""
-        return math.floor(_fraction(value) / self.unit)
+        units = math.floor(_fraction(value) / self.unit)
+        # A float may be the nearest one to a cost that is just above it, such as a third.
+        return units + (isinstance(value, float) and not self.integral and self.value(units + 1) <= value)
 
 
 def resolve(given: Any, labels: Labels, attributes: Mapping[str, Sequence[Any]], protected: int = 0) -> Weights:
@@ -56,7 +58,11 @@ def _in_vertex_order(given: Any, labels: Labels, attributes: Mapping[str, Sequen
         if given not in attributes:
             raise InputError(f"no vertex has an attribute {given!r} to take weights from")
         given = attributes[given]
-    elif isinstance(given, Mapping):
+    elif _is_indexed(given, labels):
+        if not given.index.is_unique:
+            raise InputError("the index of weights repeats a label")
+        given = given.to_dict()
+    if isinstance(given, Mapping):
         locate(labels, given, "weights")
         given = [given.get(label, 1) for label in labels]
     if not hasattr(given, "__len__") or isinstance(given, set | frozenset):
@@ -77,6 +83,15 @@ def _in_vertex_order(given: Any, labels: Labels, attributes: Mapping[str, Sequen
     if values.dtype.kind == "f" and values.dtype.itemsize < 8:
         return values.astype(str).astype(np.float64)  # So that a float32 0.1 still means a tenth.
     return values if values.dtype.kind in "biuf" else values.astype(object)
+
+
+def _is_indexed(given: Any, labels: Labels) -> bool:
+    """Whether this is a pandas Series whose index names vertices. A default index does so only if they are 0..n-1."""
+    if not (hasattr(given, "index") and hasattr(given, "iloc") and given.ndim == 1):
+        return False
+    if isinstance(labels, range) and len(given) == len(labels) and given.index.tolist() == list(range(len(labels))):
+        return False
+    return given.index.tolist() != list(range(len(given))) or set(labels) == set(range(len(given)))
 
 
 def _check(values: np.ndarray, labels: Labels) -> None:

@@ -7,6 +7,7 @@ over take the same batches with other seeds. A batch whose task is lost is solve
 
 import math
 import os
+import socket
 import tempfile
 import threading
 import time
@@ -14,9 +15,9 @@ import uuid
 from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,16 +45,20 @@ class _Batch:
     best: Outcome
     is_tried: bool = False
     is_lost: bool = False
+    cost: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.cost = self.instance.cost(self.best.deleted)
 
     @property
-    def cost(self) -> int:
-        return self.instance.cost(self.best.deleted)
+    def is_proved(self) -> bool:
+        return self.is_tried and self.best.lower_bound >= self.cost
 
     def take(self, outcome: Outcome) -> None:
         better = outcome if self.instance.cost(outcome.deleted) <= self.cost else self.best
         stronger = outcome if outcome.lower_bound >= self.best.lower_bound else self.best
         self.best = Outcome(better.deleted, stronger.lower_bound, stronger.methods)
-        self.is_tried = True
+        self.cost, self.is_tried = self.instance.cost(better.deleted), True
 
 
 class _Signal:
@@ -61,6 +66,7 @@ class _Signal:
 
     def __init__(self, folder: str | None) -> None:
         self._name, self._folder = f"sclub-{uuid.uuid4().hex}", folder
+        self._host = socket.gethostname()
 
     def send(self, executor: Any) -> None:
         with suppress(Exception):  # If the cluster is gone, so are its tasks.
@@ -80,7 +86,7 @@ class _Signal:
                 is_sent = Event(self._name).is_set
             else:
                 folder = Path(self._folder)
-                is_near = folder.exists()
+                is_near = socket.gethostname() == self._host
 
                 def is_sent() -> bool:
                     return is_near and ((folder / self._name).exists() or not folder.exists())
@@ -97,29 +103,40 @@ def solve_remotely(instance: Instance, method: str, run: Run, start: Mask | None
         spreader = _Spreader(batches, method, run, executor, workers, folder)
         spreader.run_pass(_FIRST_PASS_SECONDS, spare=False)
         spreader.run_pass(math.inf, spare=True)
-    lost = [batch for batch in batches if batch.is_lost]
+    lost = [batch for batch in batches if batch.is_lost and not batch.is_proved]
     deleted, methods = np.zeros(instance.n, np.bool_), Counter[str]()
     for batch in batches:
         deleted[batch.vertices] = batch.best.deleted
-    kept_back = [batch for batch in batches if not batch.is_lost]
+    kept_back = [batch for batch in batches if not batch.is_lost or batch.is_proved]
     outcomes = [batch.best for batch in kept_back]
     if lost:
         vertices = np.sort(np.concatenate([batch.vertices for batch in lost]))
         with run.apart(sum(batch.cost for batch in kept_back), sum(outcome.lower_bound for outcome in outcomes)):
-            outcomes.append(solve_graph(instance.on(vertices), method, run, deleted[vertices]))
-        if instance.weights[vertices] @ outcomes[-1].deleted <= instance.weights[vertices] @ deleted[vertices]:
-            deleted[vertices] = outcomes[-1].deleted
+            known = Outcome(deleted[vertices], sum(batch.best.lower_bound for batch in lost), {})
+            rest = _Batch(vertices, instance.on(vertices), None, known)
+            local = solve_graph(rest.instance, method, run, known.deleted)
+        rest.take(local)
+        deleted[vertices] = rest.best.deleted
+        outcomes.append(rest.best._replace(methods=local.methods))
     for outcome in outcomes:
         methods.update(outcome.methods)
     return Outcome(deleted, sum(outcome.lower_bound for outcome in outcomes), dict(methods))
 
 
+class _Terms(NamedTuple):
+    seconds: float
+    strict: bool  # Whether they limit the polynomial methods too.
+    enough: int  # As in ``Run``, given what is known of the other batches.
+    too_much: float
+
+
 def _solve_batch(
-    instance: Instance, method: str, start: Mask | None, seed: int, seconds: float, strict: bool, signal: _Signal
+    instance: Instance, method: str, start: Mask | None, seed: int, terms: _Terms, signal: _Signal
 ) -> tuple[Outcome, list[str]]:
-    """What a worker runs. Unless ``strict``, the seconds limit search only."""
-    deadline = time.monotonic() + seconds
-    run, done = Run(deadline if strict else math.inf, deadline, seed=seed), threading.Event()
+    """What a worker runs."""
+    deadline = time.monotonic() + terms.seconds
+    run, done = Run(deadline if terms.strict else math.inf, deadline, seed=seed), threading.Event()
+    run.enough, run.too_much = terms.enough, terms.too_much
     threading.Thread(target=signal.watch, args=(run, done), daemon=True).start()
     try:
         return run.supervise(lambda: solve_graph(instance, method, run, start)), run.warnings
@@ -140,7 +157,7 @@ class _Spreader:
         run = self._run
         queue = deque((batch, 0) for batch in self._batches if self._is_open(batch))
         if spare and queue:
-            queue.extend((queue[i % len(queue)][0], i) for i in range(len(queue), self._workers))
+            queue.extend([(queue[i % len(queue)][0], i) for i in range(len(queue), self._workers)])
         give_up, heard = math.inf, time.monotonic()
         while (queue or self._running) and time.monotonic() < give_up:
             while queue and len(self._running) < self._workers and not self._is_over():
@@ -177,13 +194,17 @@ class _Spreader:
         return bool(run.stop) or run.stopped_by == "at_most"
 
     def _is_open(self, batch: _Batch) -> bool:
-        return not batch.is_lost and (batch.best.lower_bound < batch.cost or not batch.is_tried)
+        return not batch.is_lost and not batch.is_proved
 
     def _submit(self, batch: _Batch, copy: int, seconds: float) -> None:
         signal, run = _Signal(self._folder), self._run
-        task = batch.instance, self._method, batch.start, run.seed + 1009 * copy, max(seconds, 0.0)
+        task = batch.instance, self._method, batch.start, run.seed + 1009 * copy
+        cost, bound = self._totals()
+        goals = run.enough - (cost - batch.cost), run.too_much - (bound - batch.best.lower_bound)
         try:
-            future = self._executor.submit(_solve_batch, *task, run.deadline < math.inf, signal)
+            future = self._executor.submit(
+                _solve_batch, *task, _Terms(max(seconds, 0.0), run.deadline < math.inf, *goals), signal
+            )
         except Exception as error:
             self._lose(batch, type(error).__name__)
         else:
@@ -192,6 +213,8 @@ class _Spreader:
     def _collect(self) -> bool:
         finished = [future for future in self._running if future.done()]
         for future in finished:
+            if future not in self._running:
+                continue
             batch, _ = self._running.pop(future)
             try:
                 outcome, warnings = future.result()
@@ -202,8 +225,9 @@ class _Spreader:
             self._run.warnings.extend(warnings)
             self._report()
             for other, (same, signal) in list(self._running.items()):
-                if same is batch and batch.best.lower_bound >= batch.cost:
+                if same is batch and batch.is_proved:
                     signal.send(self._executor)
+                    other.cancel()
                     del self._running[other]
         return bool(finished)
 
@@ -212,7 +236,10 @@ class _Spreader:
         self._run.warnings.append(f"the executor lost a task ({cause}), so it was solved locally")
 
     def _report(self) -> None:
-        self._run.report(sum(b.cost for b in self._batches), sum(b.best.lower_bound for b in self._batches))
+        self._run.report(*self._totals())
+
+    def _totals(self) -> tuple[int, int]:
+        return sum(batch.cost for batch in self._batches), sum(batch.best.lower_bound for batch in self._batches)
 
 
 def _split(instance: Instance, wanted: int, start: Mask | None, run: Run) -> list[_Batch]:

@@ -56,6 +56,10 @@ class Run:
         finally:
             self._apart = before
 
+    def room(self) -> int:
+        """The reported cost that would be enough."""
+        return self.enough - self._apart[0]
+
     def report(self, cost: int | None, bound: int) -> None:
         """Record the totals for all that is not set apart."""
         bound += self._apart[1]

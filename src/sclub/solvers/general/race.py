@@ -21,14 +21,11 @@ Steps = Generator[float, None, None]
 
 
 class Entry(NamedTuple):
-    """Entries are compared by ``rank``: the cheaper wins, and then the earlier."""
+    """Entries are compared by ``rank``: the cheaper wins, unless both are cheap enough, and then the earlier."""
 
     rank: tuple[int, float, int]
+    cost: int
     deleted: Mask
-
-    @property
-    def cost(self) -> int:
-        return self.rank[0]
 
 
 class Lane:
@@ -57,7 +54,8 @@ class Lane:
         cost = self.instance.cost(deleted)
         if cost < self.entries[-1].cost:
             repeatable = self.repeatable and not self.stop
-            entry = Entry((cost, self.clock if repeatable else math.inf, self._index), deleted.copy())
+            rank = max(cost, self._race.enough), self.clock if repeatable else math.inf, self._index
+            entry = Entry(rank, cost, deleted.copy())
             # Nobody will ask again for entries that a later one replaced before the slowest lane's horizon.
             horizon = min(lane.clock for lane in self._race.lanes) / 2
             stale = sum(earlier.rank[1] < horizon for earlier in self.entries[1:])
@@ -84,7 +82,8 @@ class Race:
         self, instance: Instance, start: Mask, bound: int, seed: int, deadline: float, engines: Engines
     ) -> None:
         self.instance, self.seed, self.deadline, self.engines = instance, seed, deadline, engines
-        self.start = self.best = Entry((instance.cost(start), -1.0, 0), start)
+        self.start = self.best = Entry((instance.cost(start), -1.0, 0), instance.cost(start), start)
+        self.enough = -1  # A cost that would settle at_most.
         self.bound = bound
         self.stop = Stop()
         self.lanes: list[Lane] = []

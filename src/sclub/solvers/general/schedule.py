@@ -152,6 +152,7 @@ class _Scheduler:
         task.expires = now + min(longest, max(share * (run.search_deadline - now), _WATCH_SECONDS))
         deadline = task.expires if self._queue and instance.size > _SLICE_SIZE else run.search_deadline
         race = Race(instance, task.start, task.bound, 64 * run.seed, deadline, self._engines)
+        race.enough = run.room() - (self._cost - task.cost)
         race.enter(lanes_for(instance, self._prove))
         race.enter(spare_lanes(instance, self._prove, run.jobs), spare=True)
         race.on_news = lambda: self._note(race)
@@ -164,9 +165,8 @@ class _Scheduler:
             self._bound += race.bound - task.bound
             task.bound = race.bound
             # A cost that settles at_most ends the run, so it counts only when it is sure to be the first.
-            total = self._cost + best.cost - task.cost
-            if best.cost <= task.cost and (total > self._run.enough or race.is_first() or race.stop):
-                task.best, task.cost, self._cost = best.deleted, best.cost, total
+            if best.cost <= task.cost and (best.cost > race.enough or race.is_first() or race.stop):
+                task.best, task.cost, self._cost = best.deleted, best.cost, self._cost + best.cost - task.cost
             self._run.report(self._cost, self._bound)
 
     def _close(self, race: Race) -> None:

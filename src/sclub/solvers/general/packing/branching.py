@@ -11,7 +11,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from sclub.model.arrays import Mask
+from sclub.model.arrays import Int64, Mask
 from sclub.model.csr import components
 from sclub.solvers.general.packing.programme import Programme
 from sclub.solvers.general.race import Lane, Steps
@@ -22,6 +22,8 @@ from sclub.solvers.general.search.merge import merge
 _MOST_OPEN_ENTRIES = 100_000_000
 #: A node is solved until its bound is this near its estimate, in typical weights: at the root, and below it.
 _ROOT_SLACK, _SLACK = 0.05, 0.3
+#: How many vertices are tried before one is branched on.
+_TRIALS = 6
 
 
 def prove_by_prices(lane: Lane) -> Steps:
@@ -63,31 +65,46 @@ class _Prover:
             # A node that offers nothing to branch on is solved again, as closely as the root.
             for closely in not height, True:
                 bound = yield from self._tighten(node, bound, others, closely)
-                v = self._branching_vertex(node)
-                if bound < self._upper and (v < 0 or not height):
+                undecided = self._undecided(node)
+                if bound < self._upper and not (len(undecided) and height):
                     yield from self._round(node)
-                if v >= 0 or bound >= self._upper:
+                if len(undecided) or bound >= self._upper:
                     break
             if bound >= self._upper:
                 continue
-            if len(heap) * (len(node.columns.members) + len(node.rows.members)) > _MOST_OPEN_ENTRIES:
+            if len(heap) * (len(node.columns.members) + len(node.matrix.members)) > _MOST_OPEN_ENTRIES:
                 return
-            if v < 0:  # Floating point cannot tell this node's best solution from its bound.
+            if not len(undecided):  # Floating point cannot tell this node's best solution from its bound.
                 floor = min(floor, bound)
                 continue
-            # Keeping is enforced by a bonus. If that was too small to keep the vertex, it is raised.
-            bonuses = [max(1, int(min(self._upper - bound, 4 * node.unit + 2 * node.bonus[v])))]
-            for bonus in bonuses if node.bonus[v] else [*bonuses, 0]:
-                heapq.heappush(heap, (bound, height - 1, -next(numbers), node.restricted(v, bonus)))
+            for child in (yield from self._branch(node, bound, undecided)):
+                heapq.heappush(heap, (bound, height - 1, -next(numbers), child))
         self._lane.prove(int(min(floor, self._upper)))
 
-    def _branching_vertex(self, node: Programme) -> int:
+    def _undecided(self, node: Programme) -> Int64:
+        """The most promising few of the vertices that are kept in part."""
         kept, instance = node.kept, self._instance
         doubt = np.minimum(kept, 1 - kept) * ~node.banned
         doubt[(node.bonus > 0) & (kept < 0.5)] = 0.5
+        if int(instance.weights.sum()) + int(node.bonus.sum()) + self._upper >= 2**63:
+            doubt[:] = 0
         doubt[node.bonus > self._upper] = 0
         score = doubt * (doubt > 0.01) * instance.degrees * np.minimum(instance.weights + node.unit, 10 * node.unit)
-        return int(np.argmax(score)) if score.any() else -1
+        return np.argsort(-score, kind="stable")[: min(_TRIALS, int(np.count_nonzero(score)))]
+
+    def _branch(self, node: Programme, bound: int, undecided: Int64) -> Generator[float, None, list[Programme]]:
+        """Try each vertex on the present columns, and return the children of the one that raises them most."""
+        best, most = [], -1.0
+        for v in undecided.tolist():
+            # Keeping is enforced by a bonus. If that was too small to keep the vertex, it is raised.
+            bonus = max(1, int(min(self._upper - bound, 4 * node.unit + 2.0 * node.bonus[v])))
+            children = [node.restricted(v, bonus)] + ([] if node.bonus[v] else [node.restricted(v, 0)])
+            for child in children:
+                yield child.improve(80)
+            rises = [max(child.estimate - node.estimate, 0.01 * node.unit) for child in children]
+            if rises[0] * rises[-1] > most:
+                best, most = children, rises[0] * rises[-1]
+        return best
 
     def _tighten(self, node: Programme, bound: int, others: float, closely: bool) -> Generator[float, None, int]:
         """Generate rows and columns until the node is pruned, or its bound is about as high as it will get."""

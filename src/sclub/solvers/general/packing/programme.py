@@ -68,7 +68,6 @@ class Programme:
     def restricted(self, v: int, bonus: int) -> "Programme":
         """A copy in which v is deleted, if the bonus is 0, or else earns this bonus for being kept."""
         child = copy.copy(self)
-        child._matrix = None
         child.banned, child.bonus, child.prices = self.banned.copy(), self.bonus.copy(), self.prices.copy()
         if bonus:
             child.bonus[v] += bonus
@@ -78,6 +77,10 @@ class Programme:
             columns = ~self.columns.sums(np.arange(self.instance.n) == v)
             columns[v] = True
             child.columns, child.use = self.columns.select(columns), self.use[columns]
+            child._matrix = self.matrix.select(columns)
+            if self.instance.s == 1:  # What is left of a clique is a clique.
+                lost = self.columns.select(~columns)
+                child.add_columns(Sets.of_sizes(lost.members[lost.members != v], lost.sizes - 1))
         return child
 
     def add_solution(self, deleted: Mask) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from sclub.jit import kernel
 from sclub.model.arrays import Int32, Int64, Mask, wide
 from sclub.model.csr import Csr, edge_list, from_pairs
+from sclub.model.weights import TOTAL_LIMIT
 from sclub.solvers.general.instance import Instance
 from sclub.solvers.general.reduce.rule import Reduced
 
@@ -48,7 +49,7 @@ def fold_pendant_trees(instance: Instance) -> Reduced | None:
     paid = np.minimum(weights[roots], path_weights[:, s])
     path_weights -= paid[:, None]
     owner, depth = np.nonzero(path_weights)
-    if len(owner) == peeled and not paid.any():
+    if (len(owner) == peeled and not paid.any()) or path_weights.sum(dtype=float) + weights[roots].sum() >= TOTAL_LIMIT:
         return None
     path = len(roots) + np.arange(len(owner))
     tails, heads = edge_list(instance.on(roots).graph)

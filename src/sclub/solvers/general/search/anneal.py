@@ -14,7 +14,7 @@ from sclub.solvers.general.search.state import COST, CURSOR, WORK, Stage, start_
 
 #: Work between two looks at the clock.
 _STAGE = 10_000_000
-_TOO_QUICK_TO_STOP = 500_000
+_TOO_QUICK_TO_STOP = 1_000_000
 
 
 class Walk:
@@ -66,7 +66,7 @@ def greedy(instance: Instance, stop: Stop, start: Mask | None = None) -> Mask:
     """A solution in linear time: put vertices back, those with the fewest edges for their weight first."""
     if not instance.n:
         return np.zeros(0, np.bool_)
-    if instance.size < _TOO_QUICK_TO_STOP:
+    if instance.size * instance.s < _TOO_QUICK_TO_STOP:
         stop = Stop()
     walk = Walk(instance, np.ones(instance.n, np.bool_) if start is None else start, 0, stop)
     walk.fill(np.argsort((instance.degrees + 1) / (instance.weights + 0.001), kind="stable").astype(np.int32))

@@ -11,8 +11,8 @@ from sclub.solvers.general.search.anneal import Walk, greedy
 from sclub.solvers.general.search.merge import merge
 from sclub.solvers.general.search.starts import around_hubs, peeled
 
-#: Temperatures, as multiples of a typical weight.
-_HOT, _COLD = (0.3, 0.8), 0.13
+#: Temperatures, as multiples of a typical weight. Large cliques melt only at the hottest, which is slow to cool from.
+_HOT, _HOTTEST, _COLD = 0.3, 1.5, 0.13
 #: Alone, the search ends when it has found nothing for this much work, times vertices and size.
 _PATIENCE = 20_000
 
@@ -30,7 +30,8 @@ def search(lane: Lane, alone: bool) -> Steps:
         yield work * slowdown
         walk = Walk(model, start, int(random.integers(2**62)), stop)
         quota = 60 * (turn + 1) * min(instance.s, 3) * instance.size
-        for work in walk.cool(unit * random.uniform(*_HOT), cold, quota, lane.deadline):
+        hot = _HOT * (_HOTTEST / _HOT) ** random.uniform(0, 1 if turn and instance.n < 2000 else 0.5)
+        for work in walk.cool(unit * hot, cold, quota, lane.deadline):
             lane.repeatable &= not walk.hurried
             lane.post(walk.best)
             yield (1.5 * work + 30_000) * slowdown
