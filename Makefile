@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: benchmark demo test lint
+.PHONY: benchmark demo lint test test-install test-oldest
 
 .venv/.demo: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
@@ -20,7 +20,18 @@ demo: .venv/.demo
 	$(BIN)/sclub solve --example karate -s 2
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q
+	NUMBA_BOUNDSCHECK=1 $(BIN)/sclub warm-up
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -n 2
+
+test-oldest:
+	test -x .venv-oldest/bin/python || $(PYTHON) -m venv .venv-oldest
+	grep -oE '"[][a-z-]+>=[0-9a-z.]+"' pyproject.toml | tr -d '"' | sed -E 's/\[.*\]//; s/>=/==/' > .venv-oldest/pins.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt --editable '.[dev]'
+	SCLUB_CACHE_DIR=$(CURDIR)/.venv-oldest/cache .venv-oldest/bin/sclub warm-up
+	SCLUB_CACHE_DIR=$(CURDIR)/.venv-oldest/cache .venv-oldest/bin/python -m pytest -q
+
+test-install:
+	PYTHON=$(PYTHON) bash tests/install.sh
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

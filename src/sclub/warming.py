@@ -1,9 +1,11 @@
 """Small cases that reach the kernels, so that they are compiled and cached before anyone waits for them."""
 
 import itertools
+import math
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,13 @@ from sclub.errors import InputError
 from sclub.model.graph import Graph
 from sclub.results.audit import audit
 from sclub.results.document import Document
+from sclub.solvers.general.bounds.cores import prove_by_cores
+from sclub.solvers.general.bounds.covering import bound_by_spiders
+from sclub.solvers.general.engines.process import Engines
+from sclub.solvers.general.instance import Instance
+from sclub.solvers.general.packing.branching import prove_by_prices
+from sclub.solvers.general.race import Race
+from sclub.solvers.general.search.rounds import search
 
 _FILES = {
     "names.txt": "a b\nb c\nc d\n",
@@ -83,19 +92,18 @@ def _random_graph(n: int, degree: int) -> Graph:
 
 
 def _search() -> None:
-    """A time limit that compiling uses up would skip the later kernels, so repeat until nothing more is compiled."""
-    from numba.core import event
-
-    for n, degree, s in [(12, 4, 1), (12, 3, 2), (45, 4, 1), (45, 4, 2), (45, 3, 3), (600, 8, 1), (3000, 4, 2)]:
-        graph = _random_graph(n, degree)
-        for _ in range(10):
-            with event.install_recorder("numba:compile") as compiled:
-                _solve(graph, s, time_limit=2)
-            if not compiled.buffer:
-                break
-    small = _random_graph(30, 4)
-    for method, s in itertools.product(("heuristic", "exact"), (1, 2)):
-        _solve(small, s, method=method, time_limit=1, weights=np.arange(len(small)) % 5)
+    """The methods of a race are called directly, since in a real one any of them may never get a turn."""
+    for s in (1, 2):
+        for method in ("auto", "heuristic"):
+            _solve(_random_graph(30, 3), s, method=method)
+        graph = _random_graph(60, 8)
+        instance = Instance(graph._csr, np.ones(len(graph), np.int64), s)
+        for lane_method in (partial(search, alone=False), prove_by_prices, prove_by_cores, bound_by_spiders):
+            with Engines() as engines:
+                race = Race(instance, np.ones(instance.n, np.bool_), 0, 0, math.inf, engines)
+                race.enter([lane_method])
+                list(itertools.islice(race.lanes[0].steps, 40))
+                race.close()
 
 
 STEPS: dict[str, Callable[[], None]] = {

@@ -10,7 +10,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from sclub import InputError, Intervals
+from sclub import InputError, Intervals, solve
 from tests.interval_cases import overlap_graph, random_intervals
 
 MOST, LEAST = 2**63 - 1, -(2**63)
@@ -154,3 +154,8 @@ def test_within_treats_bed_and_gff_alike():
 def test_bad_input_is_named(starts, ends, options, message):
     with pytest.raises(InputError, match=message):
         Intervals(starts, ends, **options)
+
+
+def test_within_reads_floats_as_decimals():
+    for start, edges in (0.8, 1), (0.8000001, 0):
+        assert solve(Intervals([0.0, start], [0.7, 1.0], within=0.1)).edges == edges

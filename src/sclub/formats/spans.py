@@ -98,9 +98,6 @@ def build(
         text.note("the file has no records")
     labels = range(1, len(kept) + 1) if kept.all() else (np.flatnonzero(kept) + 1).tolist()
     within = _within(text, starts.dtype.kind in "Mm") if len(starts) else None
-    if starts.dtype.kind == "f" and isinstance(within, int | float) and 0 < within < 1e300:
-        # The file's numbers are decimals: 0.8 is within 0.1 of 0.7, though as floats 0.7 + 0.1 < 0.8.
-        within += 2 * float(np.spacing(max(abs(starts).max(), abs(ends).max(), within)))
     try:
         intervals = Intervals._from_codes(
             starts,

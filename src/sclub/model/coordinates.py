@@ -46,7 +46,9 @@ def extended(ends: Coordinates, by: int | float) -> Coordinates:
     """``ends + by``, stopping at the largest value of the type, which no start can be past."""
     if ends.dtype.kind == "f":
         with np.errstate(over="ignore"):
-            return np.minimum(ends + by, np.finfo(np.float64).max)
+            # Floats stand for decimals: 0.8 is within 0.1 of 0.7, though 0.7 + 0.1 < 0.8.
+            slack = 2 * np.finfo(np.float64).eps * np.maximum(abs(ends), by) if by else 0.0
+            return np.minimum(ends + by + slack, np.finfo(np.float64).max)
     unsigned = ends.view(np.uint64)
     room = np.uint64(_INT64.max) - unsigned
     return (unsigned + np.minimum(room, np.uint64(min(by, 2**64 - 1)))).view(np.int64)

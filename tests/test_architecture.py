@@ -1,0 +1,29 @@
+import ast
+from pathlib import Path
+
+import sclub
+
+LAYERS = """errors files jit prefetch model examples formats generate recognition solvers verification results
+wording api pictures outputs comparison warming cli __main__""".split()  # noqa: SIM905
+ROOT = Path(sclub.__file__).parent
+
+
+def imports():
+    for path in ROOT.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("sclub.") and path != ROOT / "__init__.py":
+                yield path.relative_to(ROOT).parts[0].removesuffix(".py"), node.module.split(".")[1]
+
+
+def test_imports_point_one_way():
+    assert {pair for pair in imports() if LAYERS.index(pair[0]) < LAYERS.index(pair[1])} == set()
+
+
+def test_verification_shares_no_code_with_the_solvers():
+    assert {used for user, used in imports() if user == "verification"} <= {"errors", "jit", "model", "verification"}
+
+
+def test_every_public_name_loads_and_is_in_the_reference():
+    reference = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    for name in sclub.__all__:
+        assert getattr(sclub, name) and f"`{name}`" in reference
