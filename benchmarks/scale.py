@@ -124,7 +124,7 @@ def main() -> None:
         show(
             "Two cores against one, to the proof",
             ["graph", "s", "one core (s)", "two cores (s)", "speed-up"],
-            two_cores({**tiny, f"{middling} components of 40": partial(components, middling, 40, 20)}, limit),
+            two_cores({**tiny, f"{middling} components of 100": partial(components, middling, 100, 30)}, limit),
         )
     show("Seconds past the time limit", ["graph", "s", *(f"limit {t} s" for t in limits)], overruns(inputs, limits))
 

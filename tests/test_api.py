@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sclub
-from sclub.solvers.general import reduce, small
+from sclub.solvers.general import reduce, schedule, small
 from sclub.solvers.general.engines.process import Engine
 from tests.oracle import is_feasible, optimum, random_graph, random_weights
 
@@ -266,3 +266,20 @@ def test_a_mask_is_not_taken_for_the_labels_0_and_1():
 def test_a_seed_fixes_the_solution_that_settles_at_most():
     graph = nx.gnp_random_graph(300, 0.02, 1)
     assert len({tuple(sclub.solve(graph, at_most=158, jobs=jobs).deleted) for jobs in (1, 2, 2, 2, 3, 6)}) == 1
+
+
+def test_short_races_in_a_child_process_give_the_same_answer(monkeypatch):
+    graph = nx.disjoint_union_all([nx.connected_watts_strogatz_graph(70, 4, 0.1, seed=seed) for seed in range(30)])
+    alone, taken = sclub.solve(graph, jobs=1), threading.Event()
+    advance, take_back = schedule._Scheduler._advance, schedule._Scheduler._take_back
+
+    def advance_after_the_child(self, lane):
+        if self._closed > 3 and children():
+            taken.wait(60)
+        advance(self, lane)
+
+    monkeypatch.setattr(schedule._Scheduler, "_has_many_short_races", lambda self: self._closed > 0)
+    monkeypatch.setattr(schedule._Scheduler, "_advance", advance_after_the_child)
+    monkeypatch.setattr(schedule._Scheduler, "_take_back", lambda *given: (take_back(*given), taken.set()))
+    assert sclub.solve(graph, jobs=2) == alone
+    assert taken.is_set() and not children()

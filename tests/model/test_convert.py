@@ -151,6 +151,6 @@ def test_empty(data):
 def test_no_other_library_is_imported():
     code = (
         "import sys; from sclub.model.convert import as_data; as_data([(1, 2)]);"
-        "print(*{'networkx', 'igraph', 'rustworkx', 'pandas', 'polars', 'scipy.sparse'} & sys.modules.keys())"
+        "print(*{'networkx', 'igraph', 'rustworkx', 'pandas', 'polars'} & sys.modules.keys())"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sclub import wording
 from sclub.cli import flags, status
 from sclub.cli.cluster import connected
 from sclub.cli.console import Console
@@ -148,6 +147,7 @@ def _deliver(
     """Files come first, so that a closed pipe cannot lose them; and one that fails does not lose the rest."""
     from sclub.cli.inputs import describe
     from sclub.model.intervals import Intervals
+    from sclub.results import summary
     from sclub.results.document import to_line
 
     failure = None
@@ -162,8 +162,8 @@ def _deliver(
         if as_json:
             console.emit(to_line(solution.to_dict()))
             continue
-        facts = [f"  {name:10}{value}" for name, value in wording.facts(solution, isinstance(data, Intervals))]
+        facts = [f"  {name:10}{value}" for name, value in summary.facts(solution, isinstance(data, Intervals))]
         read = describe(data, solution.edges, number if len(found) > 1 else None)
-        console.show([*[""] * (number > 1), *read, wording.headline(solution), *facts])
+        console.show([*[""] * (number > 1), *read, summary.headline(solution), *facts])
     if failure is not None:
         raise failure

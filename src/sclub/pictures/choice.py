@@ -14,6 +14,7 @@ from sclub.model.intervals import Intervals
 from sclub.pictures import VIEWS, bags, network, overview, tracks
 from sclub.pictures.canvas import Picture
 from sclub.pictures.region import parse_region
+from sclub.results import summary
 from sclub.results.solution import Solution
 
 
@@ -39,7 +40,7 @@ def choose(
     if view in ("overview", "partition") and (clusters is not None or (view == "partition" and region is not None)):
         raise InputError(f"the {view} view cannot be limited to {'a region' if clusters is None else 'some clusters'}")
 
-    title = wording.headline(solution)
+    title = summary.headline(solution)
     title = title if data.source is None else f"{wording.name_of(data.source.name.rpartition('/')[2], 30)}, {title}"
     if view == "partition":
         return bags.picture(title, data, solution, partition, labels)

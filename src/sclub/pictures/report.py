@@ -16,6 +16,7 @@ from sclub.model.intervals import Intervals
 from sclub.model.labels import pick
 from sclub.pictures import canvas
 from sclub.pictures.region import group_name
+from sclub.results import summary
 from sclub.results.solution import Solution
 
 #: The most entries of each kind in one page: members, deleted vertices, and clusters that those touch.
@@ -28,7 +29,7 @@ def page(data: Graph | Intervals, solution: Solution, picture: canvas.Picture) -
     source = data.source
     facts = [("input", size if source is None else f"{source.name} ({source.format}): {size}")]
     facts += [("read as", note) for note in (source.notes if source else ())]
-    facts += wording.facts(solution, is_intervals)
+    facts += summary.facts(solution, is_intervals)
     groups = [group_name(data, c) for c in range(len(data._group_names))] if isinstance(data, Intervals) else []
     content = {"clusters": _clusters(data, solution), "bridges": _bridges(data, solution), "groups": groups}
     script, style = _asset("report.js"), _asset("report.css")

@@ -5,6 +5,7 @@ import threading
 import time
 from collections import defaultdict, deque
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from sclub.jit import CompileAbandoned, unless_stopped
 from sclub.model.arrays import Int32, Mask
 from sclub.model.csr import components
+from sclub.model.stop import Stop
 from sclub.solvers.general.bounds.paths import pack_paths
 from sclub.solvers.general.engines.process import EngineError, Engines
 from sclub.solvers.general.instance import Instance
@@ -24,6 +26,9 @@ from sclub.solvers.run import Run
 #: Seconds for a component's first turn, for each so much of its size, and the growth from turn to turn.
 _FIRST_SLICE, _SLICE_SIZE, _GROWTH = 1.0, 20_000, 8
 _WATCH_SECONDS = 0.05
+#: Short races spend most of their time in Python, which threads cannot share. So if this many seconds of them lie
+#: ahead, all threads but one hand theirs to child processes, which take about half a second to start.
+_WORTH_PROCESSES = 1.5
 #: The heuristic treats components of up to this many vertices together, as one.
 _POOLED = 200
 
@@ -66,6 +71,18 @@ def search_components(instance: Instance, prove: bool, run: Run, hint: Mask | No
     return deleted, int(bounds.sum()), (bounds < costs)[label]
 
 
+def _race_alone(instance: Instance, start: Mask, bound: int, prove: bool, seed: int) -> tuple[Mask, int, int, bool]:
+    """One first turn, in a child process: the best solution, its cost, the bound, and whether the race ended."""
+    task = _Task(np.arange(instance.n, dtype=np.int32), start, start, instance.cost(start), bound, 1.0)
+    run = Run(seed=seed)
+    timer = threading.Timer(_FIRST_SLICE, run.halt, ["time_limit"])
+    timer.start()
+    with Engines() as engines:
+        _Scheduler(instance, prove, run, engines, task.cost, bound).work_through([task])
+    timer.cancel()
+    return task.best, task.cost, task.bound, not run.stop
+
+
 class _Scheduler:
     """Runs races, smallest first. One that outlasts its slice while others wait starts again later, with a longer one.
 
@@ -77,6 +94,7 @@ class _Scheduler:
         self._cost, self._bound = cost, bound
         self._changed = threading.Condition()
         self._queue: deque[_Task] = deque()
+        self._began, self._closed, self._away, self._over = time.monotonic(), 0, 0, Stop()
         self._active: dict[Race, _Task] = {}
         self._waiting: defaultdict[int, float] = defaultdict(float)  # The effort in the queue, by turns had so far.
         # Which solution first answers at_most must not depend on timing, so components then take turns.
@@ -87,7 +105,7 @@ class _Scheduler:
             self._enqueue(task)
         run = self._run
         with ThreadPoolExecutor(run.jobs) as pool, run.search_stop.calling(self._stop_all):
-            workers = [pool.submit(self._work) for _ in range(run.jobs if tasks else 0)]
+            workers = [pool.submit(self._work, i > 0) for i in range(run.jobs if tasks else 0)]
             while wait(workers, _WATCH_SECONDS).not_done:
                 with self._changed:
                     for race, task in self._active.items():
@@ -96,7 +114,7 @@ class _Scheduler:
         for worker in workers:
             worker.result()
 
-    def _work(self) -> None:
+    def _work(self, may_delegate: bool) -> None:
         try:
             while turn := self._take_turn():
                 race, lane = turn
@@ -106,9 +124,47 @@ class _Scheduler:
                     race.check()
                     self._note(race)
                     self._changed.notify_all()
+                if may_delegate and race.stop and self._has_many_short_races():
+                    may_delegate = False
+                    self._delegate()
         except BaseException:
             self._run.halt("error")
             raise
+
+    def _has_many_short_races(self) -> bool:
+        spent = time.monotonic() - self._began
+        ahead = spent * len(self._queue) / max(self._closed, 1)
+        return self._most_active > 1 and 5 <= self._closed > 4 * spent and ahead >= _WORTH_PROCESSES
+
+    def _delegate(self) -> None:
+        """Have a child process give components their first turn. A race has the same answer wherever it runs."""
+        with suppress(EngineError), self._engines.borrow() as engine:
+            # The child loads its kernels on a component that we do not wait for.
+            task, is_ours = self._last, False
+            while True:
+                result = None
+                try:
+                    terms = self._instance.on(task.vertices), task.start, task.bound, self._prove, self._run.seed
+                    result = engine.call(self._over, _race_alone, *terms)
+                finally:
+                    if is_ours:
+                        self._take_back(task, result)
+                with self._changed:
+                    if len(self._queue) < 2 * self._run.jobs or self._queue[0].turns:
+                        return
+                    task, is_ours = self._queue.popleft(), True
+                    self._waiting[0] -= task.effort
+                    self._away += 1
+
+    def _take_back(self, task: _Task, result: tuple[Mask, int, int, bool] | None) -> None:
+        with self._changed:
+            best, cost, bound, is_finished = result or (task.best, task.cost, task.bound, False)
+            self._update(task, best, cost, bound)
+            if not is_finished:
+                task.turns += 1
+                self._enqueue(task)
+            self._away -= 1
+            self._changed.notify_all()
 
     def _advance(self, lane: Lane) -> None:
         try:
@@ -127,7 +183,8 @@ class _Scheduler:
             while True:
                 for race in [race for race in self._active if race.stop and not race.busy]:
                     self._close(race)
-                if self._run.search_stop or not (self._queue or self._active):
+                if self._run.search_stop or not (self._queue or self._active or self._away):
+                    self._over.set()
                     self._changed.notify_all()
                     return None
                 if self._queue and len(self._active) < self._most_active:
@@ -162,22 +219,28 @@ class _Scheduler:
         """Carry a race's news to its task and to the totals."""
         with self._changed:
             task, best = self._active[race], race.best
-            self._bound += race.bound - task.bound
-            task.bound = race.bound
             # A cost that settles at_most ends the run, so it counts only when it is sure to be the first.
-            if best.cost <= task.cost and (best.cost > race.enough or race.is_first() or race.stop):
-                task.best, task.cost, self._cost = best.deleted, best.cost, self._cost + best.cost - task.cost
-            self._run.report(self._cost, self._bound)
+            counts = best.cost > race.enough or race.is_first() or race.stop
+            deleted, cost = (best.deleted, best.cost) if counts else (task.best, task.cost)
+            self._update(task, deleted, cost, race.bound)
+
+    def _update(self, task: _Task, best: Mask, cost: int, bound: int) -> None:
+        self._bound, task.bound = self._bound + bound - task.bound, bound
+        if cost <= task.cost:
+            self._cost, task.cost, task.best = self._cost + cost - task.cost, cost, best
+        self._run.report(self._cost, self._bound)
 
     def _close(self, race: Race) -> None:
         self._note(race)
-        task = self._active.pop(race)
+        task = self._last = self._active.pop(race)
+        self._closed += 1
         if not race.retired and not race.is_decided():
             task.turns += 1
             self._enqueue(task)
         race.close()
 
     def _stop_all(self) -> None:
+        self._over.set()
         with self._changed:
             for race in self._active:
                 race.stop.set()

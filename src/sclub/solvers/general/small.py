@@ -18,7 +18,7 @@ from sclub.solvers.general.sets import Sets
 
 _WORD = 64
 #: A component that needs more nodes than this is better left to the other methods.
-MOST_NODES = 2000
+MOST_NODES = 6000
 
 
 class _Work(NamedTuple):

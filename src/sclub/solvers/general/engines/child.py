@@ -11,7 +11,7 @@ from sclub.solvers.general.engines.maxsat import Model
 
 
 def serve() -> None:
-    """Answer calls until the parent goes. ``load`` makes a new model, and other calls go to it."""
+    """Answer calls until the parent goes. A call is a function, ``load`` for a new model, or a method of that."""
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever an engine prints must not get among the replies.
     threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
@@ -20,7 +20,9 @@ def serve() -> None:
         method, arguments = pickle.load(requests)
         result = failure = None
         try:
-            if method == "load":
+            if callable(method):
+                result = method(*arguments)
+            elif method == "load":
                 model = Model(*arguments)
             else:
                 result = getattr(model, method)(*arguments)

@@ -4,7 +4,7 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Self
 
@@ -37,8 +37,8 @@ class Engine:
             raise EngineError(f"an engine could not be started ({error.strerror})") from error
         self.broken = False
 
-    def call(self, stop: Stop, method: str, *arguments: Any) -> Any:
-        """Call a method of the child's model. Raising the stop kills the child."""
+    def call(self, stop: Stop, method: str | Callable[..., Any], *arguments: Any) -> Any:
+        """Call a function in the child, or a method of its model. Raising the stop kills the child."""
         assert self._process.stdin and self._process.stdout
         if stop:
             raise EngineError("an engine was stopped")
@@ -75,7 +75,7 @@ class Engines:
 
     @contextmanager
     def borrow(self) -> Iterator[Engine]:
-        """An engine, whose first call must be ``"load"``."""
+        """An engine, which may still hold an old model."""
         with self._lock:
             if not self._idle:
                 self._all.append(Engine())
