@@ -80,7 +80,7 @@ def solve(
     model = as_data(data)
     protected = mask_of(model.labels, () if protect is None else protect, "protect")
     given = model.weights if weights is None else weights
-    scaled = resolve(given, model.labels, model._attributes, int(protected.sum()))
+    scaled = resolve(given, model.labels, model._attributes, int(np.count_nonzero(protected)))
     units, forbidden = with_protection(scaled.units, protected)
     start = None if initial is None else _check_initial(model, initial, s, protected)
 
@@ -94,7 +94,7 @@ def solve(
         # Rounding moves each weight by up to a unit, so a near miss refutes nothing.
         run.too_much = min(run.enough + (len(model) if scaled.rounding else 0), forbidden - 1)
     if start is not None:
-        run.report(int(units[start].sum()), 0)
+        run.report(int(units @ start), 0)
 
     def tell() -> None:
         if progress is not None:
@@ -103,12 +103,12 @@ def solve(
 
     def work() -> tuple[Outcome, int, Int32]:
         outcome, edges = _run_method(model, units, min(s, len(model) + 1), method, run, start, executor, partition)
-        if start is not None and units[start].sum() <= units[outcome.deleted].sum():
+        if start is not None and units @ start <= units @ outcome.deleted:
             outcome = outcome._replace(deleted=start)
         return outcome, edges, _verify(model, units, s, outcome)
 
     outcome, edges, cluster_of = run.supervise(work, tell)
-    cost, bound = int(units[outcome.deleted].sum()), outcome.lower_bound
+    cost, bound = int(units @ outcome.deleted), outcome.lower_bound
     stopped_by = run.stopped_by if run.stopped_by == "interrupt" or bound < min(cost, forbidden) else None
     run.report(cost, bound)
     tell()
@@ -181,7 +181,7 @@ def _run_method(
 
 def _verify(model: Graph | Intervals, units: Int64, s: int, outcome: Outcome) -> Int32:
     cluster_of, far_pair = check(model, outcome.deleted, s)
-    if far_pair is not None or outcome.lower_bound > units[outcome.deleted].sum():
+    if far_pair is not None or outcome.lower_bound > units @ outcome.deleted:
         raise SclubError("the solver's answer failed verification; this is a bug in sclub, please report it")
     return cluster_of
 

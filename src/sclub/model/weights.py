@@ -149,5 +149,5 @@ def _from_fractions(values: list[Fraction], limit: int) -> Weights:
 
 def with_protection(units: Int64, protected: Mask) -> tuple[Int64, int]:
     """Weights under which deleting one protected vertex costs more than deleting all others, and that cost."""
-    forbidden = int(units[~protected].sum()) + 1
-    return np.where(protected, forbidden, units), forbidden
+    forbidden = int(units.sum() - units[protected].sum()) + 1
+    return np.where(protected, forbidden, units) if protected.any() else units, forbidden

@@ -28,7 +28,7 @@ class Instance(NamedTuple):
         return np.diff(self.graph.indptr)
 
     def cost(self, deleted: Mask) -> int:
-        return int(self.weights[deleted].sum())
+        return int(self.weights @ deleted)
 
     def on(self, vertices: NDArray[np.integer]) -> "Instance":
         """The instance induced by some vertices."""
