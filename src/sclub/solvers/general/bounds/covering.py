@@ -81,7 +81,11 @@ def _improve(lane: Lane, node: _Node, turn: int) -> Generator[float, None, _Node
     hunt = spiders.hunt_for(
         node.x, _capacities(lane, node) / instance.typical_weight(), node.banned, 7919 * turn + lane.seed % 2**32
     )
-    found, gains, root = Sets.buffer(2 * n, spiders.MOST_LEGS * (4 * n + instance.s + 3)), np.zeros(2 * n), 0
+    found, gains, root = (
+        Sets.buffer(2 * n, spiders.MOST_LEGS * (4 * n + instance.s + 3)),
+        np.zeros(2 * n),
+        turn % hunt.stride,
+    )
     while root < n:
         before = int(hunt.counts[spiders.WORK])
         root = spiders.find_spiders(instance, hunt, found, gains, root, before + _STEP, stop.flag)

@@ -20,7 +20,7 @@ from sclub.solvers.general.sets import Sets
 
 MOST_LEGS = 12
 #: Steps for one pass over the roots, and the least and most for each.
-_PASS, _LEAST_EFFORT, _MOST_EFFORT = 100_000_000, 300, 50_000
+_PASS, _LEAST_EFFORT, _MOST_EFFORT = 100_000_000, 80, 50_000
 #: An end is passed over if marking its surroundings takes more steps than this.
 _MOST_STEPS = 50_000
 _MOST_SPIDERS = 1000
@@ -43,6 +43,7 @@ class Hunt(NamedTuple):
     counts: Int64
     random: Int64
     effort: int
+    stride: int  # On a huge graph, a pass tries only every other root, so that a bound comes sooner.
 
 
 def hunt_for(x: Float64, heft: Float64, banned: Mask, seed: int) -> Hunt:
@@ -58,6 +59,7 @@ def hunt_for(x: Float64, heft: Float64, banned: Mask, seed: int) -> Hunt:
         np.zeros(4, np.int64),
         np.array([seed]),
         min(max(_PASS // n, _LEAST_EFFORT), _MOST_EFFORT),
+        2 if n * _LEAST_EFFORT * 4 > _PASS else 1,
     )
 
 
@@ -83,7 +85,7 @@ def _grow_legs(instance: Instance, hunt: Hunt, root: int) -> None:
             marks[v, _NEXT], hunt.buckets[bucket] = hunt.buckets[bucket], v
         if 2 * depth <= s:
             # Around a hub, only a run of neighbours from a random place is tried.
-            breadth = min(degree, max(hunt.effort // (2 * peers), 12))
+            breadth = min(degree, max(hunt.effort // (2 * peers), 3))
             e = indptr[v] + int(uniform(hunt.random) * degree)
             hunt.counts[WORK] += 30 + 5 * breadth
             for _ in range(breadth):
@@ -135,7 +137,7 @@ def _look_around(instance: Instance, hunt: Hunt, end: int, radius: int, marking:
 def _write_spider(instance: Instance, hunt: Hunt, root: int, entries: Int32) -> tuple[int, int, float]:
     """Take the cheapest ends that are far from those before. Returns the entries, the legs and the violation."""
     marks, s, room = hunt.marks, instance.s, 1 - hunt.x[root]
-    size, legs, violation, quota = 0, 0, -room, hunt.counts[WORK] + 5 * hunt.effort
+    size, legs, violation, quota = 0, 0, -room, hunt.counts[WORK] + 5 * hunt.effort + 300
     for bucket in range(_BUCKETS):
         end = wide(hunt.buckets[bucket])
         while end >= 0 and legs < MOST_LEGS and hunt.counts[WORK] < quota:
@@ -180,5 +182,5 @@ def find_spiders(instance: Instance, hunt: Hunt, found: Sets, gains: Float64, ro
             gains[counts[FOUND]] = legs - 1
             counts[FOUND] += 1
             found.starts[counts[FOUND]] = first + size
-        root += 1
+        root += hunt.stride
     return root

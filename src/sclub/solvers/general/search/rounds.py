@@ -53,14 +53,21 @@ def _start(
     kind = turn % 6
     if kind == 0 or (instance.s == 1 and kind % 2 == 0):
         return instance, best, work
-    if instance.s > 1 and kind == 1:
+    if instance.s > 1 and kind == 2:
         start, steps = peeled(instance, random, lane.stop)
         return instance, greedy(instance, lane.stop, start), work + steps
     if instance.s > 1 and kind == 3:
         return instance, greedy(instance, lane.stop, around_hubs(instance, random)), 3 * work
     # A deleted hub pays off only once its neighbours are back too, so make a few too dear to leave out.
-    chance = np.where(best, instance.degrees.astype(np.float64) ** 2 * random.exponential(size=instance.n), 0)
-    hubs = np.argsort(-chance, kind="stable")[: 1 + instance.n // 2000]
-    weights = instance.weights.copy()
-    weights[hubs] += instance.cost(best) // len(hubs)
+    degrees, weights = instance.degrees.astype(np.float64), instance.weights.copy()
+    if kind == 1:
+        # All the largest at once, each for about what its neighbours would gain.
+        hubs = np.flatnonzero(degrees >= max(degrees.max() * random.uniform(0.1, 0.3), 4 * degrees.mean()))
+        weights[hubs] += np.minimum(degrees[hubs] * instance.typical_weight(), 2.0**61 / (len(hubs) + 1)).astype(
+            np.int64
+        )
+    else:
+        chance = np.where(best, degrees**2 * random.exponential(size=instance.n), 0)
+        hubs = np.argsort(-chance, kind="stable")[: 1 + instance.n // 2000]
+        weights[hubs] += instance.cost(best) // len(hubs)
     return instance._replace(weights=weights), best, work
