@@ -9,6 +9,7 @@ only when the race ends. A lane may read the first lane's solutions, but only th
 import bisect
 import math
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
@@ -61,6 +62,10 @@ class Lane:
             stale = sum(earlier.rank[1] < horizon for earlier in self.entries[1:])
             self.entries = [*self.entries[stale:], entry]
             self._race.record(entry, 0)
+
+    def has_time_for(self, entries: int) -> bool:
+        """Whether some passes of NumPy over so many entries, which no stop can cut short, would end in time."""
+        return entries < 1_000_000 or time.monotonic() + 3e-7 * entries < self.deadline
 
     def is_outdone(self, factor: float) -> bool:
         """Whether the best bound is more than so many times this lane's. Only lanes that post no solutions may ask."""

@@ -50,10 +50,12 @@ def bound_by_spiders(lane: Lane) -> Steps:
         others, value = heap[0][0] if heap else math.inf, 0.0
         for turn in itertools.count():
             node = yield from _improve(lane, node, next(numbers))
+            if not lane.has_time_for(len(node.spiders.members)):
+                return
             before, value = value, _certain_value(lane, node)
             bound = max(bound, value)
             lane.prove(min(math.ceil(min(bound, others)), lane.known().cost))
-            if lane.is_outdone(1.3) and turn > 1:
+            if (lane.is_outdone(1.3) and turn > 1) or not lane.has_time_for(len(node.spiders.members)):
                 return
             if value <= before * (1 + _STALLED) or bound > 1.05 * others:
                 break

@@ -35,6 +35,9 @@ def search(lane: Lane, alone: bool) -> Steps:
             lane.repeatable &= not walk.hurried
             lane.post(walk.best)
             yield (1.5 * work + 30_000) * slowdown
+        if not lane.has_time_for(instance.size):
+            lane.repeatable = False
+            return
         merged = merge(instance, best, walk.best, stop)
         spent += 1.5 * quota + 500_000
         if instance.cost(merged) < instance.cost(best):
